@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { ROOT, runBeside } from "./shell.js";
 
 const node = (/** @type {string[]} */ ...args) => runBeside([process.execPath, ...args], { stdio: "inherit" });
-const isFirst = !existsSync(join(ROOT, "build/wasm/first.stamp"));
+const isFirst = !existsSync(join(ROOT, "build/wasm/apde.stamp"));
 
 await node("scripts/build.js", ...(isFirst ? ["--draft"] : []));
 const serving = node("scripts/serve.js", ...process.argv.slice(2));

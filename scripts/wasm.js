@@ -1,7 +1,7 @@
 // Compiles the engine to wasm, with its bindings.
 
 import { createHash } from "node:crypto";
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { WASM_TARGET, bindingsGenerator, wasmToolchain } from "./setup.js";
@@ -14,10 +14,6 @@ const LESS_COPYING = [
   "unroll-runtime=false",
   "unroll-threshold=40",
 ].map((option) => `-Cllvm-args=-${option}`);
-/** The engine that draws the first picture is built for size, and without the solver or the Lab. */
-const FIRST = ["-Copt-level=z", "--cfg=first_picture", "-Adead-code"];
-const LATER_EXPORTS =
-  "typeset,latex,colours,chartSvg,decode,problem_fromCallback,run_solution,search_solution,search_proofPicture,search_advance,search_ask,search_tell,search_state";
 /** Small functions, with like beside like, compress best. */
 const PACKING = ["-ocimfs=40", "--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
 const FEATURES = [
@@ -30,15 +26,10 @@ const FEATURES = [
   "multivalue",
 ].map((feature) => `--enable-${feature}`);
 
-const BUILDS = {
-  apde: { tuning: LESS_COPYING, passes: ["-O2"] },
-  first: { tuning: FIRST, passes: [`--remove-exports=${LATER_EXPORTS}`, "-Oz"] },
-};
-
 /**
- * Writes the whole engine as `apde`, and the first picture's as `first`, with their bindings, unless they are up to date.
+ * Writes the engine and its bindings, unless they are up to date.
  * @param {{ folder?: string, simd?: boolean, draft?: boolean, announce?: (step: string) => void }} [choices]
- * No SIMD is for the benchmark. A draft is the whole engine, barely optimised, under both names.
+ * No SIMD is for the benchmark. A draft is barely optimised.
  */
 export async function buildWasm({
   folder = join(ROOT, "build/wasm"),
@@ -51,48 +42,28 @@ export async function buildWasm({
   const rustFlags = [`--remap-path-prefix=${homedir()}=~`, ...(simd ? ["-Ctarget-feature=+simd128"] : [])];
   const profile = draft ? "draft" : "wasm";
   const options = ["--locked", "--lib", "--crate-type=cdylib", `--profile=${profile}`, `--target=${WASM_TARGET}`];
-  const names = /** @type {(keyof typeof BUILDS)[]} */ (simd && !draft ? ["apde", "first"] : ["apde"]);
+  const target = join(process.env.CARGO_TARGET_DIR ?? join(ROOT, "target"), simd ? "web-apde" : "web-scalar");
   mkdirSync(folder, { recursive: true });
 
-  /** @param {keyof typeof BUILDS} name */
-  const compile = async (name) => {
-    // Each build has its own folder, so that they run side by side and neither undoes the other's work.
-    const target = join(process.env.CARGO_TARGET_DIR ?? join(ROOT, "target"), `web-${simd ? name : "scalar"}`);
-    await runBeside([cargo, "rustc", ...options, ...flags, `--target-dir=${target}`, "--", ...BUILDS[name].tuning], {
-      env: { ...process.env, ...env, CARGO_ENCODED_RUSTFLAGS: rustFlags.join("\x1f") },
-    });
-    return readFileSync(join(target, WASM_TARGET, profile, "apde.wasm"));
-  };
-  /** @param {keyof typeof BUILDS} name @param {Buffer} compiled @param {string} generator */
-  const finish = async (name, compiled, generator) => {
-    const [raw, wasm, stampFile] = [".wasm", "_bg.wasm", ".stamp"].map((ending) => join(folder, name + ending));
-    const stamp = createHash("sha256")
-      .update(compiled)
-      .update(readFileSync(new URL(import.meta.url)))
-      .digest("hex");
-    if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return;
-    writeFileSync(raw, compiled);
-    await runBeside([generator, raw, folder]);
-    rmSync(raw);
-    rmSync(stampFile, { force: true });
-    if (draft) return;
-    await runBeside([
-      ...tool("binaryen/bin/wasm-opt"),
-      wasm,
-      ...BUILDS[name].passes,
-      ...PACKING,
-      ...FEATURES,
-      "-o",
-      wasm,
-    ]);
-    writeFileSync(stampFile, stamp);
-  };
   announce("Compiling the engine and its bindings generator (the longest step)");
-  const [generator, compiled] = [bindingsGenerator(), names.map(compile)];
-  const finished = names.map(async (name, k) => finish(name, await compiled[k], await generator));
-  await Promise.all(compiled);
+  const [generator] = await Promise.all([
+    bindingsGenerator(),
+    runBeside([cargo, "rustc", ...options, ...flags, `--target-dir=${target}`, "--", ...LESS_COPYING], {
+      env: { ...process.env, ...env, CARGO_ENCODED_RUSTFLAGS: rustFlags.join("\x1f") },
+    }),
+  ]);
+
   announce("Binding the engine to JavaScript");
-  await Promise.all(finished);
-  for (const ending of draft ? [".js", ".d.ts", "_bg.wasm"] : [])
-    copyFileSync(join(folder, `apde${ending}`), join(folder, `first${ending}`));
+  const compiled = join(target, WASM_TARGET, profile, "apde.wasm");
+  const [wasm, stampFile] = ["apde_bg.wasm", "apde.stamp"].map((name) => join(folder, name));
+  const stamp = createHash("sha256")
+    .update(readFileSync(compiled))
+    .update(readFileSync(new URL(import.meta.url)))
+    .digest("hex");
+  if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return;
+  rmSync(stampFile, { force: true });
+  await runBeside([generator, compiled, folder]);
+  if (draft) return;
+  await runBeside([...tool("binaryen/bin/wasm-opt"), wasm, "-O2", ...PACKING, ...FEATURES, "-o", wasm]);
+  writeFileSync(stampFile, stamp);
 }

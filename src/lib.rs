@@ -52,10 +52,6 @@ pub use evolution::handling::Handling;
 pub use problem::{FunctionProblem, Problem};
 pub use run::{ConstraintValue, Record, Run, Settings, Solution, Status, Stop, solve};
 
-/// False in the wasm that draws the first picture. That has no local search, branching or proofs, and it refuses LaTeX,
-/// undeclared variables, CEC 2017 and `apde-ns-plus`, which the page then gives to the whole engine.
-const IS_WHOLE: bool = !cfg!(first_picture);
-
 /// Runs the manual's Rust samples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/rust.md")]

@@ -66,9 +66,6 @@ pub fn read(text: &str) -> Result<Understood> {
     }
     let mut notes = Notes::default();
     understand(text, &mut notes).or_else(|error| {
-        if !crate::IS_WHOLE {
-            return Err(error);
-        }
         foreign::recognise(text).into_iter().for_each(|fault| notes.refuse(fault));
         notes.check(text).and(Err(error))
     })
@@ -83,11 +80,7 @@ fn understand(text: &str, notes: &mut Notes) -> Result<Understood> {
         notes.check(text)?;
         let draft = Draft::new(text, &statements, notes);
         let endings = implicit::study_ranges(&draft.scope, &statements);
-        let is_complete = endings.is_empty() && draft.scope.undeclared.is_empty();
-        if !crate::IS_WHOLE && !is_complete {
-            return Err(Error::new("ranges and variables that are left unsaid need the whole engine"));
-        }
-        if crate::IS_WHOLE && endings.is_empty() && !draft.scope.undeclared.is_empty() && !draft.scope.is_exhausted() {
+        if endings.is_empty() && !draft.scope.undeclared.is_empty() && !draft.scope.is_exhausted() {
             let names: HashSet<&str> = draft.scope.undeclared.values().map(|(name, _)| *name).collect();
             if let Some(fault) = foreign::recognise(text) {
                 notes.refuse(fault);
@@ -98,10 +91,10 @@ fn understand(text: &str, notes: &mut Notes) -> Result<Understood> {
             undeclared.extend(names.into_iter().map(String::from));
         }
         notes.check(text)?;
-        if crate::IS_WHOLE && !endings.is_empty() {
+        if !endings.is_empty() {
             drop(draft);
             implicit::close_ranges(&mut statements, endings, notes);
-        } else if crate::IS_WHOLE && !draft.scope.undeclared.is_empty() {
+        } else if !draft.scope.undeclared.is_empty() {
             statements.extend(implicit::declarations(&draft.scope));
         } else if statements.iter().any(implicit::is_for_all) {
             let targets = draft.declared.targets;

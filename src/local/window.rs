@@ -96,9 +96,7 @@ pub fn window(shape: &Shape, formula: Option<&Rc<Formula>>) -> Vec<Interval> {
     }
     let mut bounds: Vec<Interval> = shape.variables.iter().map(Variable::bounds).collect();
     let mut point = None;
-    if crate::IS_WHOLE
-        && let Some(mut exact) = formula.and_then(Exact::new)
-    {
+    if let Some(mut exact) = formula.and_then(Exact::new) {
         let limits = exact.model.limits(shape, 0.0);
         if let Some(implied) = implied_box(&mut exact, &limits) {
             point = landmark(&mut exact, &Task { bounds: implied.clone(), limits, rounding: true });

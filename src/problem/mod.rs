@@ -86,9 +86,7 @@ pub fn evaluator(problem: &Problem) -> &dyn Evaluate {
 
 /// Opens a gallery name, `cec2017/C07`, or problem text.
 pub fn open(source: &str, dimension: Option<usize>, instance: cec2017::Instance) -> Result<Problem> {
-    if crate::IS_WHOLE
-        && let Some(name) = source.trim().strip_prefix("cec2017/")
-    {
+    if let Some(name) = source.trim().strip_prefix("cec2017/") {
         let dimension = dimension.ok_or_else(|| Error::new(format!("{} needs a dimension (dim)", excerpt(source))))?;
         return cec2017::Benchmark::new(cec2017::number(name)?, dimension, instance).map(Problem::new);
     }

@@ -5,7 +5,6 @@ use super::examiner::Examiner;
 use super::settings::USUAL_TOLERANCE;
 use super::warnings::Survey;
 use super::{Record, Settings, region};
-use crate::IS_WHOLE;
 use crate::algorithms::{Algorithm, Entry, Outlook};
 use crate::branch::Explorer;
 use crate::error::{Error, Result};
@@ -60,12 +59,9 @@ impl Search {
         let band = if is_exact { settings.tolerance.unwrap_or(0.0) } else { tolerance };
         let may_fall_back = band < tolerance && shape.constraints.iter().any(|constraint| constraint.equality);
         let explores = settings.prove || (setup.reads_formula && budget > setup.size as u64);
-        let exact = if IS_WHOLE && explores { problem.0.formula().and_then(Exact::new) } else { None };
-        let region = if IS_WHOLE && is_exact {
-            region::across_scales(shape, exact.as_ref(), tolerance)
-        } else {
-            region::windowed(problem)
-        };
+        let exact = if explores { problem.0.formula().and_then(Exact::new) } else { None };
+        let region =
+            if is_exact { region::across_scales(shape, exact.as_ref(), tolerance) } else { region::windowed(problem) };
         let mut evolution = Evolution::new(region.into(), tolerance, seed, budget, setup.archive_rate, setup.judge);
         if is_exact && evolution.shape.variables.iter().any(|variable| is_wide(variable.bounds())) {
             let within = evolution.shape.variables.iter().zip(super::window(problem));
@@ -74,9 +70,7 @@ impl Search {
         let spare = |exact: &Exact| may_fall_back.then(|| (exact.clone(), seed));
         let examiner = exact.as_ref().map(|exact| Examiner::new(settings.prove, budget, spare(exact)));
         evolution.band = is_exact.then_some(band);
-        if IS_WHOLE {
-            evolution.explorer = exact.map(|exact| Explorer::new(exact, band, seed, settings.prove));
-        }
+        evolution.explorer = exact.map(|exact| Explorer::new(exact, band, seed, settings.prove));
         Ok(Self {
             evolution,
             entry,
@@ -189,9 +183,7 @@ impl Search {
             self.evaluate(scratch)?;
             self.select();
         }
-        if IS_WHOLE {
-            self.examine();
-        }
+        self.examine();
         self.prepare();
         Ok(())
     }
@@ -265,7 +257,7 @@ impl Search {
 
     pub(super) fn select(&mut self) {
         self.spent_before = self.evolution.spent;
-        if IS_WHOLE && self.batches == 0 {
+        if self.batches == 0 {
             self.survey = Survey::of(&self.evolution).into();
             let weight = |size: &f64| if size.is_normal() { size.clamp(1e-2, 1e4) / size } else { 1.0 };
             let weights: Vec<f64> = [1.0].into_iter().chain(self.survey.sizes.iter().map(weight)).collect();
@@ -287,7 +279,7 @@ impl Search {
             .iter()
             .fold((0.0, 0.0), |sums, trial| (sums.0 + trial.control.f, sums.1 + trial.control.cr));
         self.control = (count > 0.0).then(|| (sums.0 / count, sums.1 / count));
-        if IS_WHOLE && let Some(spot) = evolution.refined.take() {
+        if let Some(spot) = evolution.refined.take() {
             self.settle(spot);
         }
     }

@@ -106,7 +106,6 @@ impl Settings {
         let (shape, entry, budget) = (problem.0.shape(), algorithms::find(&self.algorithm)?, self.budget_for(problem));
         let require =
             |holds: bool, message: &dyn Fn() -> String| if holds { Ok(()) } else { Err(Error::new(message())) };
-        require(crate::IS_WHOLE || !entry.is_exact(), &|| format!("{} needs the whole engine", entry.id))?;
         require((1..=MAX_BUDGET).contains(&budget), &|| {
             format!("budget must be from 1 to the limit of {}, not {}", grouped(MAX_BUDGET), grouped(budget))
         })?;

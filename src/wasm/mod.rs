@@ -1,6 +1,5 @@
 //! What JavaScript calls: conversion only. `www/api` wraps it as the public API, and `types.d.ts` there names its data.
 
-#[cfg(not(first_picture))]
 mod experiment;
 mod plot;
 mod problem;

@@ -1,18 +1,15 @@
 // Loads the wasm, once for everything on a page.
 
 import source from "../../build/wasm/apde_bg.wasm";
-import * as whole from "../../build/wasm/apde.js";
+import * as engine from "../../build/wasm/apde.js";
 
-/** The engine in use. What it makes can be passed only to itself, so a holder of its objects keeps hold of it too. */
-export let engine = whole;
-/** Whether the whole engine has loaded. */
-export let isWhole = false;
+export { engine };
 
+let isLoaded = false;
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let loading;
 
-/** @param {string | Uint8Array<ArrayBuffer>} source */
-export async function compile(source) {
+async function compile() {
   if (typeof source !== "string") return WebAssembly.compile(source);
   const response = await fetch(new URL(source, import.meta.url));
   if (!response.ok) throw new Error(`the engine's file could not be fetched (HTTP ${response.status})`);
@@ -22,10 +19,10 @@ export async function compile(source) {
 
 /** Gives the compiled module, which a worker can start from without fetching it again. */
 export function loadEngine() {
-  loading ??= compile(source).then(
+  loading ??= compile().then(
     async (module) => {
-      await whole.default({ module_or_path: module });
-      [engine, isWhole] = [whole, true];
+      await engine.default({ module_or_path: module });
+      isLoaded = true;
       return module;
     },
     (error) => {
@@ -36,17 +33,12 @@ export function loadEngine() {
   return loading;
 }
 
-/** Uses a smaller engine until the whole one has loaded. @param {typeof whole} smaller */
-export function standIn(smaller) {
-  if (!isWhole) engine = smaller;
-}
-
 /** Starts the engine on the spot where its bytes are at hand. */
 export function requireEngine() {
-  if (isWhole) return;
+  if (isLoaded) return;
   if (typeof source === "string") throw new Error("the engine is not loaded; call `await init()` first");
-  whole.initSync({ module: source });
-  isWhole = true;
+  engine.initSync({ module: source });
+  isLoaded = true;
 }
 
 /** What to tell a visitor when the engine will not start. @param {unknown} error */

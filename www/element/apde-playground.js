@@ -1,9 +1,8 @@
 // <apde-playground>: a live figure for any page.
 
-import { loadFailure } from "../api/engine.js";
+import { loadEngine, loadFailure } from "../api/engine.js";
 import { expect, expectWhole } from "../api/options.js";
 import { h, messageOf, setText } from "../common/dom.js";
-import { loadEngineFor, loadFirstEngine } from "../common/first-engine.js";
 import { Answering } from "../figure/answering.js";
 import { Figure } from "../figure/figure.js";
 import { sentence } from "../common/format.js";
@@ -49,7 +48,6 @@ export class ApdePlayground extends Base {
   #attached;
   /** Whether what it shows is out of date, or has been cleared. */
   #isStale = true;
-  #turn = 0;
   #restartIsDue = false;
   #linkTimer = 0;
 
@@ -116,7 +114,7 @@ export class ApdePlayground extends Base {
     this.#isStale = !this.isConnected;
     if (this.#restartIsDue || this.#isStale) return;
     this.#restartIsDue = true;
-    const loaded = loadFirstEngine().catch((error) => Promise.reject(new Error(loadFailure(error))));
+    const loaded = loadEngine().catch((error) => Promise.reject(new Error(loadFailure(error))));
     this.#started = loaded.finally(() => (this.#restartIsDue = false)).then(() => this.#start());
     this.#started.catch(this.#fail);
     this.#attached?.(this.#started);
@@ -130,9 +128,7 @@ export class ApdePlayground extends Base {
 
   /** @returns {Promise<void>} */
   async #start() {
-    const [experiment, turn] = [experimentOf(this), ++this.#turn];
-    await loadEngineFor(experiment);
-    if (turn !== this.#turn) return this.#started;
+    const experiment = experimentOf(this);
     if (!this.isConnected) return void (this.#isStale = true);
     this.#figure.element.hidden = false;
     this.#arrange();

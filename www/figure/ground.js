@@ -1,5 +1,6 @@
 // The landscape's image. The last finished one is stretched to the view while the next is painted in slices.
 
+import { engine } from "../api/engine.js";
 import { using } from "../api/options.js";
 import { h } from "../common/dom.js";
 import { REST_MS, inBackground, workOn } from "../common/background.js";
@@ -32,7 +33,7 @@ function startPainting({ subject, palette, size: cssSize, ...slice }, { scale, c
   const size = cssSize.map((side) => Math.min(4096, Math.max(1, Math.round(side * scale))));
   const affordable = Math.ceil(Math.sqrt((size[0] * size[1] * subject.cost) / operations));
   const { ramp, paper, ink } = palette;
-  const image = new subject.engine.Landscape(subject.problem, {
+  const image = new engine.Landscape(subject.problem, {
     ...slice,
     size,
     scale,

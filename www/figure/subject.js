@@ -7,8 +7,6 @@ import { describe } from "../common/gallery.js";
 const MAX_DRAWN_COST = 2e5;
 
 export class Subject {
-  engine = engine;
-
   /**
    * @param {string} source problem text, a gallery name or `cec2017/C07`
    * @param {number} [dim]

@@ -1,10 +1,10 @@
 // One run being watched: its present frame, the one before, and its history.
 
-import { engine as latest } from "../api/engine.js";
+import { engine } from "../api/engine.js";
 import { engineOptions, plainResult, using } from "../api/options.js";
-import { Subject } from "./subject.js";
 
 /** @import { Settings, State } from "../api/types.js" */
+/** @import { Subject } from "./subject.js" */
 /** @import { Snapshot } from "../api/engine-types.js" */
 /** @typedef {Snapshot & { state: State, positions: Float64Array }} Frame */
 
@@ -17,7 +17,7 @@ const MAX_NEWTON_COST = 1e7;
  * Checks the settings without evaluating anything, and says whether a generation is quick enough to animate.
  * @param {Subject} subject @param {Settings} settings
  */
-function isWatchable({ engine, problem, shape, cost }, settings) {
+function isWatchable({ problem, shape, cost }, settings) {
   const firstSize = using(new engine.Search(problem, engineOptions(settings)), (search) => search.firstSize());
   const [variables, constraints] = [shape.variables.length, shape.constraints.length];
   const newton = settings.algorithm === "apde-ns-plus" ? variables * (variables + constraints) ** 2 : 0;
@@ -47,7 +47,6 @@ export class Track {
 
   /** @param {Subject} subject @param {Settings & { algorithm: string, budget: number }} settings */
   constructor(subject, settings) {
-    const { engine } = subject;
     this.subject = subject;
     this.settings = settings;
     this.#run = new engine.Run(subject.problem, engineOptions(settings));
@@ -117,18 +116,8 @@ export class Track {
     return this.#run.inspect(index);
   }
 
-  /** It takes the whole engine, so a run that began without that is made again. */
   result() {
-    if (this.subject.engine === latest) return plainResult(this.#run.solution());
-    const { problem, dim, files } = this.subject.task;
-    const again = using(
-      new Subject(problem, dim, files),
-      (subject) => new latest.Run(subject.problem, engineOptions(this.settings)),
-    );
-    return using(
-      again,
-      (run) => (run.approach(this.frame.state.generation, false, Infinity), plainResult(run.solution())),
-    );
+    return plainResult(this.#run.solution());
   }
 
   /** The value that one of the algorithm's numeric parameters has in this run. @param {string} name */

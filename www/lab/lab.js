@@ -1,6 +1,6 @@
 // The Lab page: it plans runs, hands them to a pool of workers, and shows what they add up to.
 
-import { engine, loadEngine } from "../api/engine.js";
+import { engine } from "../api/engine.js";
 import { messageOf, setText } from "../common/dom.js";
 import { count, sentence } from "../common/format.js";
 import { decodeLink, encodeLink } from "../common/link.js";
@@ -269,4 +269,4 @@ class Lab {
   }
 }
 
-if (await startPage(loadEngine)) new Lab();
+if (await startPage()) new Lab();

@@ -23,15 +23,15 @@ export function notify(text) {
   setText(byId("notice"), text);
 }
 
-/** Says whether the engine started. @param {() => Promise<unknown>} load loads the one that the page needs */
-export async function startPage(load) {
+/** Says whether the engine started. */
+export async function startPage() {
   const page = (/** @type {string} */ path) => path.replace(/(index)?(\.html)?$/, "");
   for (const link of document.querySelectorAll("nav a")) {
     if (link instanceof HTMLAnchorElement && !link.hash && page(link.pathname) === page(location.pathname))
       link.ariaCurrent = "page";
   }
   try {
-    await load();
+    await loadEngine();
   } catch (error) {
     notify(loadFailure(error));
     for (const element of document.querySelectorAll("main, header button")) element.toggleAttribute("hidden", true);

@@ -1,6 +1,6 @@
 // The problem's text: typing, files, tables, and mistakes with their fixes.
 
-import { engine, loadEngine } from "../api/engine.js";
+import { engine } from "../api/engine.js";
 import { REST_MS } from "../common/background.js";
 import { button, fill, h, messageOf } from "../common/dom.js";
 import { sentence } from "../common/format.js";
@@ -49,7 +49,7 @@ export class Editor {
 
   /** Swaps the text area for the code editor. */
   async upgrade() {
-    const [{ CodeField }, tables] = await Promise.all([import("./code-field.js"), import("./table.js"), loadEngine()]);
+    const [{ CodeField }, tables] = await Promise.all([import("./code-field.js"), import("./table.js")]);
     const pasted = (/** @type {string} */ text, /** @type {number[]} */ place) =>
       tables.isCells(text) &&
       !/\[[^\]]*$/.test(this.text.slice(0, place[0])) &&

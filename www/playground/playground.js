@@ -1,7 +1,5 @@
 // The playground page: it joins the editor, the settings, the figure, the solver and the address.
 
-import { loadEngineFor, loadFirstEngine } from "../common/first-engine.js";
-import { loadEngine } from "../api/engine.js";
 import { expectWhole } from "../api/options.js";
 import { messageOf, setText } from "../common/dom.js";
 import { Figure } from "../figure/figure.js";
@@ -213,11 +211,6 @@ class Playground {
       this.solver.warm();
       // Without the code editor, the text area still serves.
       this.editor.upgrade().catch(() => {});
-      // If this fails, so does the solver, which says so.
-      loadEngine().then(
-        () => this.figure.shown && showUnderstood(this.figure.shown.subject),
-        () => {},
-      );
     }));
   }
 
@@ -232,7 +225,6 @@ class Playground {
       instance = name === undefined ? undefined : this.settings.readInstance();
       if (instance) expectWhole("the dimension", instance.dim);
       const files = name && instance?.official ? await officialFiles(name, instance.dim) : undefined;
-      await loadEngineFor({ problem, dim: instance?.dim, ...this.settings.algorithms });
       if (turn !== this.#turn) return false;
       if (files?.length === 0) byId("official-data", "details").open = true;
       subject = new Subject(problem, instance?.dim, files);
@@ -296,4 +288,4 @@ class Playground {
   }
 }
 
-if (await startPage(loadFirstEngine)) await new Playground().visit(true);
+if (await startPage()) await new Playground().visit(true);

@@ -43,14 +43,6 @@ export class SettingsForm {
     };
   }
 
-  /** Which algorithms are chosen, whether or not their settings are sound. */
-  get algorithms() {
-    return {
-      algorithm: this.#lead.algorithm,
-      rival: this.#race.checked ? { algorithm: this.#rival.algorithm } : undefined,
-    };
-  }
-
   read() {
     const [budget, seed = 1, tolerance] = NUMBERS.slice(0, 3).map((name) => numberIn(byId(name, "input"), name));
     return {

@@ -1,6 +1,6 @@
 // The problem as it was understood: typeset, with the choices that were made in reading it.
 
-import { engine, isWhole } from "../api/engine.js";
+import { engine } from "../api/engine.js";
 import { atRest } from "../common/background.js";
 import { fill, h, setText } from "../common/dom.js";
 import { byId } from "../page/page.js";
@@ -38,11 +38,11 @@ function lineElement(line) {
 
 let cancel = () => {};
 
-/** Only the whole engine can typeset. @param {import("../figure/subject.js").Subject} subject */
+/** @param {import("../figure/subject.js").Subject} subject */
 export function showUnderstood({ shape, text }) {
   byId("understood").hidden = shape.instance !== null;
   cancel();
-  if (isWhole && !shape.instance)
+  if (!shape.instance)
     cancel = atRest(() => fill(byId("typeset"), ...engine.typeset(text).map(lineElement)));
   setText(byId("readings"), shape.readings.slice(0, MAX_SENTENCES).join(" "));
   setText(byId("notes"), shape.notes.slice(0, MAX_SENTENCES).join(" "));

@@ -2,7 +2,6 @@
 
 import "../element/apde-playground.js";
 import { h } from "../common/dom.js";
-import { loadFirstEngine } from "../common/first-engine.js";
 import { byId, startPage } from "../page/page.js";
 
 for (const lesson of document.querySelectorAll("section")) {
@@ -31,4 +30,4 @@ for (const lesson of document.querySelectorAll("section")) {
   showChosen();
 }
 
-await startPage(loadFirstEngine);
+await startPage();

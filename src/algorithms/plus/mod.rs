@@ -9,7 +9,6 @@ mod round;
 use super::apde_ns::GROUPS;
 use super::parameters::{Parameter, Scale, Values};
 use super::{Algorithm, Entry, Outlook, Setup};
-use crate::IS_WHOLE;
 use crate::evolution::Evolution;
 use crate::problem::Score;
 use refinement::Refinement;
@@ -44,8 +43,7 @@ pub const ENTRY: Entry = Entry {
         Parameter::choice("polish", "Final polish", SWITCH),
         Parameter::choice("formula", "Use the formula", SWITCH),
     ],
-    // The first picture's engine refuses this algorithm before it is built.
-    build: if IS_WHOLE { build } else { super::apde_ns::ENTRY.build },
+    build,
 };
 
 fn build(values: &Values) -> Setup {

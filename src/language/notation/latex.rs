@@ -43,9 +43,6 @@ pub fn translate(text: &str, tokens: Vec<Token>, notes: &mut Notes) -> Vec<Token
         |pair: &[Token]| matches!(pair[0].symbol, Symbol::Command(_)) || pair[0].is_mark("$_") || starts(pair, "^ {");
     if !tokens.windows(2).any(is_latex) {
         return tokens;
-    } else if !crate::IS_WHOLE {
-        notes.refuse(tokens[0].span.fault("LaTeX needs the whole engine"));
-        return tokens;
     }
     let has_rows = tokens.iter().any(|token| token.is("\\\\"));
     let mut reader = Reader {

@@ -13,9 +13,7 @@ pub fn translate(text: &str, lines: Vec<Line>, declared: &Names, notes: &mut Not
     let mut out: Vec<Line> = Vec::new();
     for mut line in lines {
         trim_instructions(text, &mut line, declared, notes);
-        if crate::IS_WHOLE {
-            line = domains::translate(text, kinds::either_or(bare_keyword(line, declared)), declared, notes);
-        }
+        line = domains::translate(text, kinds::either_or(bare_keyword(line, declared)), declared, notes);
         for part in separate(text, line, declared, notes) {
             let part = kinds::translate(opening(part, declared), declared, notes);
             // An objective's formula may start on the line after its keyword.

@@ -13,7 +13,7 @@ pub fn lower_letters(mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
         let base = name.strip_suffix(['i', 'j', 'k']).filter(|base| base.chars().count() == 1)?;
         Some((name.to_owned(), base.to_owned(), name[base.len()..].to_owned()))
     };
-    if !crate::IS_WHOLE || !lines.iter().flatten().any(|token| parts(token).is_some()) {
+    if !lines.iter().flatten().any(|token| parts(token).is_some()) {
         return lines;
     }
     let census = Census::of(&lines);
