@@ -12,7 +12,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(problem) = Problem::parse(&text) else { return };
     let statements = language::read(&text).unwrap().statements;
     language::latex(&statements);
-    language::typeset::typeset(&statements);
+    language::typeset(&statements);
     let printed = language::print(&statements);
     match Problem::parse(&printed) {
         Ok(again) => {

@@ -37,6 +37,7 @@ mod error;
 mod evolution;
 mod experiment;
 mod formula;
+mod import;
 mod language;
 mod local;
 mod maths;
@@ -65,7 +66,8 @@ pub mod internal {
     pub use crate::plot::{Axis, Spacing, chart, landscape};
     pub use crate::problem::{Evaluate, cec2017, evaluator, gallery, open};
     pub mod language {
-        pub use crate::language::*;
+        pub use crate::import::{Understood, colours, decode, read};
+        pub use crate::language::print::{latex, print, typeset};
     }
     pub use crate::formula::{
         curve::Curve,

@@ -1,7 +1,7 @@
 //! Refuses the products and powers that a reader could take in two ways, such as `1/2x` and `x^1/2`.
 
+use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::expression::Parser;
-use super::fault::{Fault, Parsed, Span};
 use super::syntax::{Expr, Kind};
 use crate::formula::operation::{Binary, Unary};
 
@@ -20,7 +20,7 @@ impl Parser<'_> {
             return Ok(());
         }
         let [base, power, below] = [&parts[0], &parts[1], divisor].map(|part| part.span.of(self.text));
-        Err(Fault::either(
+        Err(Diagnostic::either(
             last.span.to(divisor.span),
             self.text,
             format!("{base}^({power}/{below})"),
@@ -49,7 +49,7 @@ impl Parser<'_> {
             });
         }
         let whole = first.span.to(factor.span);
-        let either = |span: Span, a, b| Err(Fault::either(span, self.text, a, b));
+        let either = |span: Span, a, b| Err(Diagnostic::either(span, self.text, a, b));
         if operation == Binary::Divide {
             let above = source(first.span.to(rest[..rest.len() - 1].last().map_or(first, |pair| &pair.1).span));
             let (below, right) = (source(last.span), right());

@@ -1,7 +1,7 @@
 //! Parses what is said of a list of subjects: a comparison, bounds, or a set of values.
 
+use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::expression::Parser;
-use super::fault::{Fault, Parsed, Span};
 use super::statement::is_infinite;
 use super::syntax::{Domain, Expr, Kind, Relation, Statement};
 use super::token::{Symbol, Word, partners};
@@ -62,7 +62,7 @@ impl Parser<'_> {
         Ok(vec![])
     }
 
-    fn no_statement(&self, start: Span) -> Fault {
+    fn no_statement(&self, start: Span) -> Diagnostic {
         let fault =
             self.since(start).fault("this line needs <=, >= or = to be a constraint, or minimize to be the objective");
         let opening = start.line_start(self.text);
@@ -174,7 +174,7 @@ impl Parser<'_> {
                 );
                 let [low, high] = if relations[0].rising() { ends } else { [ends[1], ends[0]] };
                 let apart = format!("{}; {}", source(sides[0].span.to(sides[1].span)), source(whole));
-                return Err(Fault::either(all, self.text, format!("{names} in [{low}, {high}]"), apart));
+                return Err(Diagnostic::either(all, self.text, format!("{names} in [{low}, {high}]"), apart));
             }
         }
         self.check_list(subjects.len(), from)?;

@@ -1,10 +1,10 @@
 //! Turns statements into a formula.
 
 use super::declare::{Declared, resolve};
-use super::fault::{Notes, Parsed, Span, ends_line};
+use super::diagnostic::{Notes, Parsed, Span, ends_line};
 use super::implicit::is_for_all;
 use super::lower::Scope;
-use super::print;
+use super::print::text as print;
 use super::syntax::{Expr, Kind, Range, Relation, Statement};
 use crate::error::{excerpt, grouped};
 use crate::formula::graph::{Node, Value};

@@ -1,6 +1,6 @@
 //! Gives every name its meaning: which statements declare variables, and in what order the `let`s resolve.
 
-use super::fault::{Notes, Parsed, Span};
+use super::diagnostic::{Notes, Parsed, Span};
 use super::lower::{Meaning, Scope, element_name};
 use super::syntax::{Domain, Expr, Kind, Range, Relation, Statement};
 use super::token::{is_infinity, is_pi};

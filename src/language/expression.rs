@@ -1,7 +1,7 @@
 //! Parses expressions.
 
 use super::MAX_NESTING;
-use super::fault::{Parsed, Span};
+use super::diagnostic::{Parsed, Span};
 use super::syntax::{Expr, Kind, Range};
 use super::token::{Symbol, Token, Word, is_function, is_reserved, starts};
 use crate::formula::operation::{Binary, FUNCTIONS, Unary};

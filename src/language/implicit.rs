@@ -1,6 +1,6 @@
 //! Writes out what a text leaves unsaid: the ranges of its indices, and the declarations of its variables.
 
-use super::fault::{Notes, Span};
+use super::diagnostic::{Notes, Span};
 use super::lower::Scope;
 use super::syntax::{Domain, Expr, Kind, Range, Statement};
 use crate::error::excerpt;

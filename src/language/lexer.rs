@@ -1,6 +1,6 @@
 //! Splits text into tokens, reading pasted typography as its plain equivalent.
 
-use super::fault::{Fault, Notes, Span, ends_line};
+use super::diagnostic::{Diagnostic, Notes, Span, ends_line};
 use super::syntax::Relation;
 use super::token::{Symbol, Token, Word};
 use crate::error::excerpt;
@@ -237,9 +237,9 @@ fn unknown(character: char) -> String {
     format!("the character {shown}(U+{:04X}) has no meaning here; {advice}", character as u32)
 }
 
-fn with_fixes(fault: Fault, character: char, last: Option<&Token>, text: &str) -> Fault {
+fn with_fixes(fault: Diagnostic, character: char, last: Option<&Token>, text: &str) -> Diagnostic {
     let number = last.filter(|token| token.is("#") && token.span.end == fault.span.start).map(|token| token.span);
-    let scaled = |fault: Fault, by: &str| {
+    let scaled = |fault: Diagnostic, by: &str| {
         let Some(number) = number else { return fault };
         let (span, new) = (number.to(fault.span), format!("({}{by})", number.of(text)));
         fault.fix(format!("Write {new}"), span, new)

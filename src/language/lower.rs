@@ -1,7 +1,7 @@
 //! Resolves the names in an expression and expands it into the graph.
 
 use super::MAX_OPERATIONS;
-use super::fault::{Fault, Parsed, Span};
+use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::syntax::{Expr, Kind, Range, Relation};
 use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};
@@ -122,7 +122,7 @@ impl<'a> Scope<'a> {
     }
 
     #[inline(never)]
-    fn not_constant(&self, expr: &Expr, role: &str) -> Fault {
+    fn not_constant(&self, expr: &Expr, role: &str) -> Diagnostic {
         let unknown =
             self.undeclared.iter().find(|((_, indices), (name, _))| indices.is_empty() && expr.mentions(name));
         match unknown.map(|(_, (name, _))| excerpt(name)) {

@@ -1,122 +1,18 @@
-//! The problem language: text → tokens → one notation → statements → a formula.
+//! The plain language: text → tokens → statements → a formula.
 
 mod ambiguity;
-mod colours;
 mod comparison;
-mod compile;
+pub mod compile;
 mod declare;
-mod doubts;
-mod encoding;
+pub mod diagnostic;
 mod expression;
-mod fault;
-mod foreign;
-mod habits;
-mod implicit;
-mod latex;
-mod lexer;
-mod lower;
-mod notation;
-mod print;
-mod statement;
-mod syntax;
-mod token;
-pub mod typeset;
+pub mod implicit;
+pub mod lexer;
+pub mod lower;
+pub mod print;
+pub mod statement;
+pub mod syntax;
+pub mod token;
 
-pub use colours::colours;
-pub use encoding::decode;
-pub use latex::latex;
-pub use print::print;
-
-use crate::error::{Error, Result};
-use crate::formula::Formula;
-use compile::Draft;
-use fault::Notes;
-use std::collections::HashSet;
-use syntax::Statement;
-
-/// The version of the language. Text that does not open by naming one is of format 1.
-const FORMAT: u32 = 1;
-pub const MAX_BYTES: usize = 1 << 20;
-const MAX_NESTING: usize = 200;
+pub const MAX_NESTING: usize = 200;
 const MAX_OPERATIONS: usize = 1_000_000;
-/// How often the statements may be lowered while ranges and variables are worked out from their use.
-const MAX_DRAFTS: usize = 8;
-
-/// A problem as it was understood.
-pub struct Understood {
-    /// With every range and variable written out.
-    pub statements: Vec<Statement>,
-    pub formula: Formula,
-}
-
-fn too_long() -> Error {
-    Error::new("the problem is longer than the limit of 1 MB of text")
-}
-
-pub fn read(text: &str) -> Result<Understood> {
-    if text.len() > MAX_BYTES {
-        return Err(too_long());
-    }
-    let declared = text
-        .trim_start_matches('\u{feff}')
-        .strip_prefix("# apde format ")
-        .and_then(|rest| rest.split_whitespace().next());
-    if let Some(format) = declared.and_then(|number| number.parse::<u32>().ok()).filter(|&format| format > FORMAT) {
-        return Err(Error::new(format!("this problem is of format {format}, which needs a newer apde")));
-    }
-    let mut notes = Notes::default();
-    understand(text, &mut notes).or_else(|error| {
-        foreign::recognise(text).into_iter().for_each(|fault| notes.refuse(fault));
-        notes.check(text).and(Err(error))
-    })
-}
-
-fn understand(text: &str, notes: &mut Notes) -> Result<Understood> {
-    let lines = notation::normalise(text, lexer::tokens(text, notes), notes);
-    let mut statements = statement::parse(text, &lines, notes);
-    implicit::find_families(&mut statements, notes);
-    let mut undeclared = HashSet::new();
-    for _ in 0..MAX_DRAFTS {
-        notes.check(text)?;
-        let draft = Draft::new(text, &statements, notes);
-        let endings = implicit::study_ranges(&draft.scope, &statements);
-        if endings.is_empty() && !draft.scope.undeclared.is_empty() && !draft.scope.is_exhausted() {
-            let names: HashSet<&str> = draft.scope.undeclared.values().map(|(name, _)| *name).collect();
-            if let Some(fault) = foreign::recognise(text) {
-                notes.refuse(fault);
-            } else if notes.faults.is_empty() {
-                habits::check(text, &lines, &names, notes);
-                doubts::check(text, &lines, &names, notes);
-            }
-            undeclared.extend(names.into_iter().map(String::from));
-        }
-        notes.check(text)?;
-        if !endings.is_empty() {
-            drop(draft);
-            implicit::close_ranges(&mut statements, endings, notes);
-        } else if !draft.scope.undeclared.is_empty() {
-            statements.extend(implicit::declarations(&draft.scope));
-        } else if statements.iter().any(implicit::is_for_all) {
-            let targets = draft.declared.targets;
-            let (general, mut rest): (Vec<_>, Vec<_>) = statements.into_iter().partition(implicit::is_for_all);
-            rest.extend(
-                general
-                    .iter()
-                    .take(4)
-                    .flat_map(|statement| implicit::for_each_variable(statement, &targets))
-                    .chain(general.iter().skip(4).cloned()),
-            );
-            statements = rest;
-        } else {
-            let is_declared = |name: &str| !undeclared.contains(name.split('[').next().unwrap_or(name));
-            let finished = draft.finish(notes);
-            match finished
-                .and_then(|formula| foreign::check_signs(text, &formula.shape, is_declared).map_or(Ok(formula), Err))
-            {
-                Ok(formula) => return Ok(Understood { statements, formula }),
-                Err(fault) => notes.refuse(fault),
-            }
-        }
-    }
-    notes.check(text).and(Err(Error::new("the ranges of the indices depend on one another too deeply; write them out")))
-}

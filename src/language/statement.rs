@@ -1,9 +1,9 @@
 //! Parses the lines of a problem.
 
+use super::diagnostic::{Notes, Parsed, Span};
 use super::expression::{DOTS, Parser};
-use super::fault::{Notes, Parsed, Span};
-use super::notation::Line;
 use super::syntax::{Domain, Expr, Kind, Statement};
+use super::token::Line;
 use super::token::{Symbol, Token, Word, is_infinity, is_reserved, outermost, partners, span_of};
 use crate::formula::MAX_VARIABLES;
 

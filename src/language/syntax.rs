@@ -1,6 +1,6 @@
 //! A problem in the one language that every notation is turned into.
 
-use super::fault::Span;
+use super::diagnostic::Span;
 use crate::formula::operation::{Binary, Unary};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -107,7 +107,7 @@ pub enum Statement {
 
 /// How tightly an expression holds together, from loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Grip {
+pub enum Grip {
     Sum,
     Product,
     Signed,
@@ -133,12 +133,12 @@ macro_rules! parts {
 }
 
 impl Expr {
-    pub(super) fn number(value: f64, span: Span) -> Self {
+    pub fn number(value: f64, span: Span) -> Self {
         let size = Self { kind: Kind::Number(value.abs()), span };
         if value < 0.0 { Self { kind: Kind::Negate(size.into()), span } } else { size }
     }
 
-    pub(super) fn grip(&self) -> Grip {
+    pub fn grip(&self) -> Grip {
         match &self.kind {
             Kind::Chain(_, rest) if matches!(rest[0].0, Binary::Add | Binary::Subtract) => Grip::Sum,
             Kind::Chain(..) => Grip::Product,
@@ -148,22 +148,22 @@ impl Expr {
         }
     }
 
-    pub(super) fn parts(&self) -> Vec<&Self> {
+    pub fn parts(&self) -> Vec<&Self> {
         parts!(&self.kind, iter,)
     }
 
-    pub(super) fn parts_mut(&mut self) -> Vec<&mut Self> {
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
         parts!(&mut self.kind, iter_mut, mut)
     }
 
     /// Visits the expression and everything in it.
-    pub(super) fn each<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+    pub fn each<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
         self.parts().into_iter().for_each(|part| part.each(visit));
     }
 
     /// The name that it refers to, if it is a reference of any kind.
-    pub(super) fn name(&self) -> Option<&str> {
+    pub fn name(&self) -> Option<&str> {
         match &self.kind {
             Kind::Name(name) | Kind::Element(name, _) | Kind::Apply(name, _) | Kind::Length(name) => Some(name),
             _ => None,
@@ -171,7 +171,7 @@ impl Expr {
     }
 
     /// Visits every name that is used in it, other than the indices of its own sums.
-    pub(super) fn each_free_name<'a>(&'a self, bound: &mut Vec<&'a str>, visit: &mut dyn FnMut(&'a str)) {
+    pub fn each_free_name<'a>(&'a self, bound: &mut Vec<&'a str>, visit: &mut dyn FnMut(&'a str)) {
         let outer = bound.len();
         if let Kind::Series(_, ranges, _) = &self.kind {
             bound.extend(ranges.iter().map(|range| range.index.as_str()));
@@ -181,14 +181,14 @@ impl Expr {
         bound.truncate(outer);
     }
 
-    pub(super) fn mentions(&self, wanted: &str) -> bool {
+    pub fn mentions(&self, wanted: &str) -> bool {
         let mut found = false;
         self.each_free_name(&mut vec![], &mut |name| found |= name == wanted);
         found
     }
 
     /// The name and indices of a lone `x` or `x[i]`.
-    pub(super) fn as_target(&self) -> Option<(&str, &[Self])> {
+    pub fn as_target(&self) -> Option<(&str, &[Self])> {
         match &self.kind {
             Kind::Name(name) => Some((name, &[])),
             Kind::Element(name, indices) => Some((name, indices)),
@@ -197,7 +197,7 @@ impl Expr {
     }
 
     /// The value of a number as written, with its sign.
-    pub(super) fn literal(&self) -> Option<f64> {
+    pub fn literal(&self) -> Option<f64> {
         match &self.kind {
             Kind::Number(value) => Some(*value),
             Kind::Negate(inner) => inner.literal().map(|value| -value),
@@ -220,20 +220,20 @@ macro_rules! expressions {
 }
 
 impl Statement {
-    pub(super) fn expressions(&self) -> Vec<&Expr> {
+    pub fn expressions(&self) -> Vec<&Expr> {
         expressions!(self, iter,)
     }
 
-    pub(super) fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
         expressions!(self, iter_mut, mut)
     }
 
     /// The ranges of a family of constraints or declarations.
-    pub(super) fn over(&self) -> &[Range] {
+    pub fn over(&self) -> &[Range] {
         if let Self::Declare { over, .. } | Self::Compare { over, .. } = self { over } else { &[] }
     }
 
-    pub(super) fn over_mut(&mut self) -> Option<&mut Vec<Range>> {
+    pub fn over_mut(&mut self) -> Option<&mut Vec<Range>> {
         if let Self::Declare { over, .. } | Self::Compare { over, .. } = self { Some(over) } else { None }
     }
 }

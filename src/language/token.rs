@@ -1,6 +1,6 @@
 //! Tokens, and ways to look for a pattern of them.
 
-use super::fault::Span;
+use super::diagnostic::Span;
 use super::syntax::Relation;
 use crate::formula::operation::FUNCTIONS;
 
@@ -44,6 +44,9 @@ pub struct Token {
     pub symbol: Symbol,
     pub span: Span,
 }
+
+/// A line's tokens, without its end.
+pub type Line = Vec<Token>;
 
 const FORMS: [&str; 6] = ["min", "max", "atan2", "if", "sum", "prod"];
 const KEYWORDS: [&str; 8] = ["in", "let", "integer", "subject", "minimize", "maximize", "minimise", "maximise"];

@@ -65,7 +65,7 @@ impl Problem {
 
     /// Reads a problem written in the problem language.
     pub fn parse(text: &str) -> Result<Self> {
-        crate::language::read(text).map(|understood| Self::new(Rc::new(understood.formula)))
+        crate::import::read(text).map(|understood| Self::new(Rc::new(understood.formula)))
     }
 
     /// Starts a problem from a closure and each variable's `(lower, upper)` bounds, which may be infinite.

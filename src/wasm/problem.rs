@@ -1,6 +1,7 @@
 use super::{CAUGHT, Thrown, from_js, to_js};
 use crate::error::{Error, Result};
-use crate::language;
+use crate::import;
+use crate::language::print;
 use crate::problem::cec2017::{self, Instance};
 use crate::problem::{Evaluate, Problem, Scratch, Shape, gallery, open};
 use js_sys::{Float64Array, Function};
@@ -101,23 +102,23 @@ impl JsProblem {
 /// The text of a file in any of the encodings that people save.
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> Thrown<String> {
-    Ok(language::decode(bytes)?)
+    Ok(import::decode(bytes)?)
 }
 
 /// The problem as it was understood, a MathML tree to a line.
 #[wasm_bindgen(unchecked_return_type = "Data.MathNode[]")]
 pub fn typeset(text: &str) -> Thrown<JsValue> {
-    to_js(&language::typeset::typeset(&language::read(text)?.statements))
+    to_js(&print::typeset(&import::read(text)?.statements))
 }
 
 #[wasm_bindgen]
 pub fn latex(text: &str) -> Thrown<String> {
-    Ok(language::latex(&language::read(text)?.statements))
+    Ok(print::latex(&import::read(text)?.statements))
 }
 
 #[wasm_bindgen(unchecked_return_type = "[from: number, to: number, kind: string][]")]
 pub fn colours(text: &str) -> Thrown<JsValue> {
-    to_js(&language::colours(text))
+    to_js(&import::colours(text))
 }
 
 #[wasm_bindgen(js_name = galleryFiles, unchecked_return_type = "[name: string, text: string][]")]

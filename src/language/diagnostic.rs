@@ -52,11 +52,11 @@ impl Span {
         Self { start: self.start - before.len(), end: self.start - before.len() }
     }
 
-    pub(super) fn fault(self, message: impl Into<String>) -> Fault {
-        Fault { span: self, message: message.into(), fixes: vec![] }
+    pub fn fault(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { span: self, message: message.into(), fixes: vec![] }
     }
 
-    pub(super) fn refuse<T>(self, message: impl Into<String>) -> Parsed<T> {
+    pub fn refuse<T>(self, message: impl Into<String>) -> Parsed<T> {
         Err(self.fault(message))
     }
 
@@ -70,15 +70,15 @@ impl Span {
 
 /// A mistake whose line and column are not yet worked out.
 #[derive(Debug)]
-pub struct Fault {
+pub struct Diagnostic {
     pub span: Span,
     pub message: String,
     fixes: Vec<(String, Span, String)>,
 }
 
-pub type Parsed<T> = Result<T, Fault>;
+pub type Parsed<T> = Result<T, Diagnostic>;
 
-impl Fault {
+impl Diagnostic {
     pub fn fix(mut self, label: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
         self.fixes.push((label.into(), span, text.into()));
         self
@@ -119,7 +119,7 @@ impl Fault {
 /// What the steps of reading have to report.
 #[derive(Default)]
 pub struct Notes {
-    pub faults: Vec<Fault>,
+    pub faults: Vec<Diagnostic>,
     /// Choices that were made, to be shown with the problem as it was understood.
     pub readings: Vec<String>,
     /// Choices doubtful enough to go with every result.
@@ -129,7 +129,7 @@ pub struct Notes {
 }
 
 impl Notes {
-    pub fn refuse(&mut self, fault: Fault) {
+    pub fn refuse(&mut self, fault: Diagnostic) {
         if self.faults.len() < MAX_FAULTS && self.faults.iter().all(|known| known.span.start != fault.span.start) {
             self.faults.push(fault);
         }

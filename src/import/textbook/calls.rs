@@ -1,10 +1,11 @@
 //! A name before a round bracket: a function of the user's own, MATLAB's index, a named formula, or a product.
 
-use super::super::fault::{Fault, Notes};
-use super::super::token::{Symbol, Token, Word, function_names, partners, span_of, starts};
-use super::Line;
 use super::brackets::is_logarithm;
-use super::census::{Census, Names, clauses, is_built_in, subscript};
+use super::symbols::{Names, SymbolTable, clauses, is_built_in};
+use crate::language::diagnostic::{Diagnostic, Notes};
+use crate::language::print::spelling::subscript;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, function_names, partners, span_of, starts};
 use std::collections::HashMap;
 
 /// What a `let` defines.
@@ -40,7 +41,7 @@ fn definitions(lines: &[Line]) -> HashMap<String, Definition> {
 
 struct Calls<'a> {
     text: &'a str,
-    census: Census,
+    symbols: SymbolTable,
     definitions: HashMap<String, Definition>,
     /// The names that stand before a whole number in brackets.
     numbered: Names,
@@ -60,7 +61,7 @@ pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
         .flat_map(|line| line.windows(4))
         .filter(|run| starts(run, "@ ( # )|,") && run[2].whole().is_some());
     let numbered = runs.filter_map(|run| run[0].name()).map(String::from).collect();
-    let calls = Calls { text, census: Census::of(&lines), definitions: definitions(&lines), numbered };
+    let calls = Calls { text, symbols: SymbolTable::of(&lines), definitions: definitions(&lines), numbered };
     lines.iter().map(|line| calls.line(line, notes)).collect()
 }
 
@@ -97,7 +98,7 @@ impl Calls<'_> {
             }
             let (inner, whole) = (&line[at + 1..partners[at]], token.span.to(line[partners[at]].span));
             if token.is("length|len")
-                && self.census.get(name).bare == 0
+                && self.symbols.get(name).bare == 0
                 && definition.is_none()
                 && starts(&line[at..], "( @ )")
                 || token.is("length")
@@ -141,7 +142,7 @@ impl Calls<'_> {
     fn varies(&self, definition: &Definition, depth: usize) -> bool {
         let varies = |name: &String| match self.definitions.get(name) {
             Some(inner) => depth == 0 || self.varies(inner, depth - 1),
-            None => !is_built_in(name) && name != "e" && !self.census.get(name).is_index,
+            None => !is_built_in(name) && name != "e" && !self.symbols.get(name).is_index,
         };
         definition.mentions.len() > 8 || definition.mentions.iter().any(varies)
     }
@@ -152,15 +153,15 @@ impl Calls<'_> {
         inner: &'a [Token],
         token: &'a Token,
         is_head: bool,
-    ) -> Result<Reading, Box<dyn FnOnce(super::super::fault::Span) -> Fault + 'a>> {
-        let (used, is_short) = (self.census.get(name), inner.len() < 400);
+    ) -> Result<Reading, Box<dyn FnOnce(crate::language::diagnostic::Span) -> Diagnostic + 'a>> {
+        let (used, is_short) = (self.symbols.get(name), inner.len() < 400);
         let are_names = is_short
             && !inner.is_empty()
             && inner
                 .split(|token| token.is(","))
                 .all(|item| starts(item, "@ $|[") && item.iter().all(|token| token.is("@|[|]|#|…")));
         let is_index =
-            |token: &Token| token.whole().is_some() || token.name().is_some_and(|name| self.census.get(name).is_index);
+            |token: &Token| token.whole().is_some() || token.name().is_some_and(|name| self.symbols.get(name).is_index);
         let are_indices =
             is_short && !inner.is_empty() && inner.iter().all(|token| is_index(token) || token.is("+|-|,|*"));
         let is_plain_index = are_indices && inner.split(|token| token.is(",")).all(|item| item.len() == 1);
@@ -206,7 +207,7 @@ impl Calls<'_> {
             None if used.rank > 0 => Ok(Reading::Index),
             None if is_plain_index && used.bare > 0 && !self.is_summed_whole(used.bare, name) => {
                 Err(Box::new(move |whole| {
-                    Fault::either(whole, self.text, product(), format!("{name}[{}]", span_of(inner).of(self.text)))
+                    Diagnostic::either(whole, self.text, product(), format!("{name}[{}]", span_of(inner).of(self.text)))
                 }))
             }
             None if is_plain_index
@@ -241,7 +242,7 @@ impl Calls<'_> {
 
     /// A vector may also stand alone, as in `sum(x)` or `f(x)`. Two different indices show that it is one.
     fn is_summed_whole(&self, bare: usize, name: &str) -> bool {
-        self.census.get(name).count >= bare + 2 && !self.census.get(name).is_declared && bare <= 2
+        self.symbols.get(name).count >= bare + 2 && !self.symbols.get(name).is_declared && bare <= 2
     }
 
     fn suggestion(&self, name: &str) -> Option<&str> {

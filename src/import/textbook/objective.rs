@@ -1,9 +1,9 @@
 //! The words that open an objective, and the labels and instructions around it.
 
-use super::super::fault::Notes;
-use super::super::token::{Symbol, Token, Word, is_reserved, outermost, partners, span_of, starts};
-use super::Line;
-use super::census::Names;
+use super::symbols::Names;
+use crate::language::diagnostic::Notes;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, is_reserved, outermost, partners, span_of, starts};
 
 pub const LEAST: &str = "min|minimize|minimise|minimum|minimizing|minimising|minimization|minimisation|argmin";
 pub const MOST: &str = "max|maximize|maximise|maximum|maximizing|maximising|maximization|maximisation|argmax";

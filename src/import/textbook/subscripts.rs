@@ -1,9 +1,10 @@
 //! Subscripts: `x_i`, `x₁` and `x1` are elements where `x` has indices, and otherwise spellings of one name.
 
-use super::super::fault::Notes;
-use super::super::token::{Symbol, Token, starts};
-use super::Line;
-use super::census::{Census, is_built_in, subscript};
+use super::symbols::{SymbolTable, is_built_in};
+use crate::language::diagnostic::Notes;
+use crate::language::print::spelling::subscript;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, starts};
 use std::collections::HashMap;
 
 /// Beside `x1` and `x2`, `xi` has lost its subscript: it is `x_i`, unless it is a variable in its own right.
@@ -16,11 +17,11 @@ pub fn lower_letters(mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
     if !lines.iter().flatten().any(|token| parts(token).is_some()) {
         return lines;
     }
-    let census = Census::of(&lines);
+    let symbols = SymbolTable::of(&lines);
     for token in lines.iter_mut().flatten() {
         let Some((name, base, letter)) = parts(token) else { continue };
-        let (own, siblings) = (census.get(&name), [1, 2].map(|number| census.get(&format!("{base}{number}"))));
-        let is_ranged = census.get(&letter).count > 0 && !census.get(&letter).is_bounded;
+        let (own, siblings) = (symbols.get(&name), [1, 2].map(|number| symbols.get(&format!("{base}{number}"))));
+        let is_ranged = symbols.get(&letter).count > 0 && !symbols.get(&letter).is_bounded;
         if siblings.iter().all(|sibling| sibling.count > 0 && !(sibling.is_declared && own.is_declared))
             && (own.bare == 0 || is_ranged)
             && !(own.is_defined || own.is_index)
@@ -34,13 +35,13 @@ pub fn lower_letters(mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
 }
 
 pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let census = Census::of(&lines);
-    let ranks = ranks(&lines, &census);
+    let symbols = SymbolTable::of(&lines);
+    let ranks = ranks(&lines, &symbols);
     // The first spelling of each subscripted name, with those that are declared before any other.
     let mut spellings: HashMap<(String, String), &str> = HashMap::new();
     for settled in [true, false] {
         for name in
-            lines.iter().flatten().filter_map(Token::name).filter(|name| census.get(name).is_settled() == settled)
+            lines.iter().flatten().filter_map(Token::name).filter(|name| symbols.get(name).is_settled() == settled)
         {
             if let Some(parts) = subscript(name) {
                 spellings.entry(parts).or_insert(name);
@@ -55,8 +56,8 @@ pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
                 continue;
             };
             let indices =
-                ranks.get(&parts.0).filter(|_| !keeps_name(name, &parts, &census) && !starts(&line[at + 1..], "["));
-            match indices.and_then(|&rank| split(&parts.1, rank, &census)) {
+                ranks.get(&parts.0).filter(|_| !keeps_name(name, &parts, &symbols) && !starts(&line[at + 1..], "["));
+            match indices.and_then(|&rank| split(&parts.1, rank, &symbols)) {
                 Some(indices) => {
                     if name.chars().all(|c| c.is_ascii_alphanumeric()) {
                         notes.read(format!("{name} is read as {}[{}].", parts.0, indices.join(", ")));
@@ -72,7 +73,7 @@ pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
                         indices.iter().flat_map(|each| [token.mark(','), index(each)]).skip(1).chain([token.mark(']')]),
                     );
                 }
-                None if census.get(name).is_settled() || spellings[&parts] == name => out.push(token.clone()),
+                None if symbols.get(name).is_settled() || spellings[&parts] == name => out.push(token.clone()),
                 None => {
                     notes.read(format!("{name} is read as {}.", spellings[&parts]));
                     out.push(token.named(spellings[&parts]));
@@ -85,17 +86,17 @@ pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
 }
 
 /// A name that is declared in full stays itself, unless nothing but its subscript ever gives its base an index.
-fn keeps_name(name: &str, (base, _): &(String, String), census: &Census) -> bool {
-    let (own, base) = (census.get(name), census.get(base));
+fn keeps_name(name: &str, (base, _): &(String, String), symbols: &SymbolTable) -> bool {
+    let (own, base) = (symbols.get(name), symbols.get(base));
     own.is_defined || (own.is_declared && base.rank > 0 && (base.is_declared || base.is_defined))
 }
 
 /// The indices in a subscript, for a base with so many.
-fn split(subscript: &str, rank: usize, census: &Census) -> Option<Vec<String>> {
+fn split(subscript: &str, rank: usize, symbols: &SymbolTable) -> Option<Vec<String>> {
     let is_index = |part: &str| {
         part.parse::<u32>().is_ok()
-            || census.get(part).is_index
-            || census.get(part).is_defined
+            || symbols.get(part).is_index
+            || symbols.get(part).is_defined
             || ["i", "j", "k", "n"].contains(&part)
     };
     let parts: Vec<String> =
@@ -104,21 +105,21 @@ fn split(subscript: &str, rank: usize, census: &Census) -> Option<Vec<String>> {
 }
 
 /// The bases that have indices, each with how many.
-fn ranks(lines: &[Line], census: &Census) -> HashMap<String, usize> {
+fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
     let mut ranks: HashMap<String, usize> =
-        census.0.iter().filter(|(_, used)| used.rank > 0).map(|(name, used)| (name.clone(), used.rank)).collect();
+        symbols.0.iter().filter(|(_, used)| used.rank > 0).map(|(name, used)| (name.clone(), used.rank)).collect();
     // Someone who declares with square brackets means no index by an underscore.
-    let knows_brackets = census.0.values().any(|used| used.rank > 0 && used.is_declared);
+    let knows_brackets = symbols.0.values().any(|used| used.rank > 0 && used.is_declared);
     let tokens = || lines.iter().flatten().filter_map(|token| Some((token.name()?, subscript(token.name()?)?)));
     let numbered: HashMap<String, bool> = tokens()
         .filter(|(_, (_, rest))| rest.parse::<u32>().is_ok())
-        .map(|(name, (base, _))| (base, census.get(name).is_settled()))
+        .map(|(name, (base, _))| (base, symbols.get(name).is_settled()))
         .collect();
     for (name, (base, rest)) in tokens() {
-        let (own, whole) = (census.get(name), census.get(&base));
+        let (own, whole) = (symbols.get(name), symbols.get(&base));
         let letters = || rest.chars().map(String::from);
-        let is_summed = letters().any(|letter| census.get(&letter).is_index)
-            && letters().all(|letter| census.get(&letter).is_index || "0123456789ijk".contains(&letter));
+        let is_summed = letters().any(|letter| symbols.get(&letter).is_index)
+            && letters().all(|letter| symbols.get(&letter).is_index || "0123456789ijk".contains(&letter));
         // `x_i >= 0`, or `x >= 0`, beside x_1 and x_2 is meant for them all.
         let is_general =
             letters().all(|letter| "ijk".contains(&letter)) && numbered.contains_key(&base) && own.bare == 0;
@@ -132,7 +133,7 @@ fn ranks(lines: &[Line], census: &Census) -> HashMap<String, usize> {
             || (whole.is_settled() && whole.bare > 0 && !whole.is_defined);
         if !is_kept && (is_summed || is_general || is_vector) {
             ranks.entry(base).or_insert(if is_vector { 1 } else { rest.chars().count() });
-        } else if census.get(&rest).is_index && !is_kept {
+        } else if symbols.get(&rest).is_index && !is_kept {
             ranks.entry(base).or_insert(1);
         }
     }

@@ -1,11 +1,11 @@
 //! Writes statements as LaTeX, for `amsmath` and `amssymb`, that reads back as the same problem.
 
-use super::notation::GREEK;
-use super::notation::census::subscript;
-use super::print::number;
-use super::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement};
-use super::token::{is_infinity, is_pi};
+use super::spelling::GREEK;
+use super::spelling::subscript;
+use super::text::number;
 use crate::formula::operation::{Binary, Unary};
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement};
+use crate::language::token::{is_infinity, is_pi};
 use std::collections::HashMap;
 
 pub fn latex(statements: &[Statement]) -> String {

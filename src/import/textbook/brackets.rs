@@ -1,9 +1,9 @@
 //! Brackets that are left out or drawn otherwise: `|x|`, `⌊x⌋`, `sin x`, `sin² x`, `log₂ x`, and the reach of a `∑`.
 
-use super::super::MAX_NESTING;
-use super::super::fault::{Fault, Notes, Span};
-use super::super::token::{Symbol, Token, is_function, is_pi, partners, span_of, starts};
-use super::Line;
+use crate::language::MAX_NESTING;
+use crate::language::diagnostic::{Diagnostic, Notes, Span};
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, is_function, is_pi, partners, span_of, starts};
 
 pub fn translate(text: &str, line: Line, notes: &mut Notes) -> Line {
     let is_special = |at: usize| {
@@ -80,7 +80,7 @@ impl Reader<'_> {
         self.out.push(Token { symbol: Symbol::Mark(mark), span });
     }
 
-    fn copy(&mut self, range: std::ops::Range<usize>, depth: usize) -> Result<(), Fault> {
+    fn copy(&mut self, range: std::ops::Range<usize>, depth: usize) -> Result<(), Diagnostic> {
         let mut at = range.start;
         while at < range.end {
             let (token, rest) = (&self.line[at], &self.line[at..range.end]);
@@ -103,7 +103,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn bracket(&mut self, range: std::ops::Range<usize>, depth: usize) -> Result<(), Fault> {
+    fn bracket(&mut self, range: std::ops::Range<usize>, depth: usize) -> Result<(), Diagnostic> {
         let (first, last) = (self.line[range.start.min(self.line.len() - 1)].span, self.line[range.end - 1].span);
         self.mark('(', first.before());
         self.copy(range, depth + 1)?;
@@ -133,7 +133,7 @@ impl Reader<'_> {
     }
 
     /// A sum reaches over one term, and over those after it that use its index.
-    fn series(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Fault> {
+    fn series(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Diagnostic> {
         let (sign, body) = (&self.line[at], self.skip(at + 1).min(limit));
         let ranges = self.line.get(at + 2..body - 1).unwrap_or_default();
         let indices: Vec<&str> =
@@ -176,7 +176,7 @@ impl Reader<'_> {
         }
     }
 
-    fn function(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Fault> {
+    fn function(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Diagnostic> {
         let (line, function) = (self.line, &self.line[at]);
         let name = function.name().unwrap_or_default();
         let base_end = if starts(&line[at + 1..limit], "_ (") { self.skip(at + 2).min(limit) } else { at + 1 };
@@ -216,13 +216,18 @@ impl Reader<'_> {
         if let Some(&second) = factors.iter().filter(is_varying).nth(1).filter(|&&k| line[k - 1].gap(&line[k]) > 0) {
             let [first, rest, all] =
                 [start..second, second..end, start..end].map(|range| span_of(&line[range]).of(self.text));
-            return Err(Fault::either(whole, self.text, format!("{head}({first}) {rest}"), format!("{head}({all})")));
+            return Err(Diagnostic::either(
+                whole,
+                self.text,
+                format!("{head}({first}) {rest}"),
+                format!("{head}({all})"),
+            ));
         }
         if !factors.is_empty() && starts(&line[end..limit], "/") {
             let span = whole.to(span_of(&line[end..limit.min(end + 2)]));
             let [inner, rest] = [start..end, end..limit.min(end + 2)].map(|range| span_of(&line[range]).of(self.text));
             let fault =
-                Fault::either(span, self.text, format!("{head}({inner}){rest}"), format!("{head}({inner}{rest})"));
+                Diagnostic::either(span, self.text, format!("{head}({inner}){rest}"), format!("{head}({inner}{rest})"));
             return Err(if starts(&line[end..limit], "/ #|@ $|+|-|<|)") {
                 fault
             } else {
@@ -234,7 +239,8 @@ impl Reader<'_> {
             .any(|token| token.is("-") || matches!(token.symbol, Symbol::Superscript(power) if power < 0.0));
         if is_inverse {
             let inner = span_of(&line[start..end]).of(self.text);
-            let fault = Fault::either(whole, self.text, format!("a{name}({inner})"), format!("(1/{name}({inner}))"));
+            let fault =
+                Diagnostic::either(whole, self.text, format!("a{name}({inner})"), format!("(1/{name}({inner}))"));
             return Err(if function.is("sin|cos|tan") {
                 fault
             } else {

@@ -1,11 +1,11 @@
 //! The problem as it was understood, as a tree of MathML elements. It is data, never markup, so a name cannot
 //! become a tag.
 
-use super::print::number;
-use super::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
-use super::token::is_infinity;
+use super::text::number;
 use crate::error::excerpt;
 use crate::formula::operation::{Binary, Unary};
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
+use crate::language::token::is_infinity;
 use serde::Serialize;
 
 /// A browser lays out this much in a few milliseconds. The rest is shown as an ellipsis.

@@ -1,7 +1,7 @@
 //! What the names of a text are, as far as its tokens show.
 
-use super::super::token::{Symbol, Token, Word, is_infinity, is_pi, is_reserved, outermost, partners, starts};
-use super::Line;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, is_infinity, is_pi, is_reserved, outermost, partners, starts};
 use std::collections::{HashMap, HashSet};
 
 pub type Names = HashSet<String>;
@@ -27,21 +27,6 @@ pub fn declared_words(tokens: &[Token]) -> Names {
         }
     }
     found
-}
-
-/// The base and the subscript of `x_1`, `x₁`, `x_ij`, `xᵢ` or `x1`.
-pub fn subscript(name: &str) -> Option<(String, String)> {
-    let lowered = |character: char| {
-        "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₜ".chars().zip("0123456789ijknmt".chars()).find(|pair| pair.0 == character).map(|pair| pair.1)
-    };
-    let (base, rest) = match name.rsplit_once('_') {
-        Some(parts) => parts,
-        None => name.split_at(
-            name.trim_end_matches(|c: char| c.is_ascii_digit() || (!c.is_ascii() && lowered(c).is_some())).len(),
-        ),
-    };
-    let fits = !base.is_empty() && (1..=9).contains(&rest.chars().count()) && !is_reserved(name);
-    fits.then(|| (base.into(), rest.chars().map(|character| lowered(character).unwrap_or(character)).collect()))
 }
 
 /// The statements of a line, which commas part. The commas of `x, y >= 0` and of ranges part nothing.
@@ -95,22 +80,22 @@ impl Use {
 }
 
 #[derive(Default)]
-pub struct Census(pub HashMap<String, Use>);
+pub struct SymbolTable(pub HashMap<String, Use>);
 
 pub fn is_built_in(name: &str) -> bool {
     is_reserved(name) || is_pi(name) || is_infinity(name)
 }
 
-impl Census {
+impl SymbolTable {
     pub fn of(lines: &[Line]) -> Self {
-        let mut census = Self::default();
+        let mut symbols = Self::default();
         let pairs = lines.iter().flat_map(|line| line.windows(2));
         let lets: HashSet<&str> =
             pairs.filter(|pair| pair[0].is_word(Word::Let)).filter_map(|pair| pair[1].name()).collect();
         for line in lines {
-            clauses(line).into_iter().for_each(|clause| census.count(&line[clause], &lets));
+            clauses(line).into_iter().for_each(|clause| symbols.count(&line[clause], &lets));
         }
-        census
+        symbols
     }
 
     pub fn get(&self, name: &str) -> Use {

@@ -1,7 +1,7 @@
 //! Writes statements as plain text that reads back as the same problem.
 
-use super::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
 use crate::formula::operation::Binary;
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
 
 pub fn print(statements: &[Statement]) -> String {
     statements.iter().map(|statement| line(statement) + "\n").collect()
@@ -64,11 +64,11 @@ fn held(expr: &Expr, least: Grip) -> String {
     if expr.grip() < least { format!("({})", text(expr)) } else { text(expr) }
 }
 
-pub(super) fn number(value: f64) -> String {
+pub fn number(value: f64) -> String {
     format!("{value:?}").trim_end_matches(".0").to_owned()
 }
 
-pub(super) fn text(expr: &Expr) -> String {
+pub fn text(expr: &Expr) -> String {
     match &expr.kind {
         Kind::Number(value) => number(*value),
         Kind::Name(name) => name.clone(),

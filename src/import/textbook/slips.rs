@@ -1,8 +1,8 @@
 //! Text that would read without a mistake, but meant something else where it was copied from.
 
-use super::fault::{Fault, Notes, Span};
-use super::notation::Line;
-use super::token::{Symbol, Token, Word, span_of, starts};
+use crate::language::diagnostic::{Diagnostic, Notes, Span};
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, span_of, starts};
 use std::collections::HashSet;
 
 /// Only for a text with `new`, undeclared names: one that declares them all was written for this language.
@@ -13,7 +13,7 @@ pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes)
 }
 
 /// `x <= 3 y <= 2` is more likely two constraints than a chain.
-fn lost_break(rest: &[Token]) -> Option<Fault> {
+fn lost_break(rest: &[Token]) -> Option<Diagnostic> {
     let is_split = starts(rest, "< # @ <") || (starts(rest, "< # - @|#") && rest[2].gap(&rest[3]) == 0);
     (is_split && rest[1].gap(&rest[2]) > 0).then_some(())?;
     let next = rest[2..].iter().take(60).find(|token| token.is("<|,") || matches!(token.symbol, Symbol::Word(_)));
@@ -24,13 +24,13 @@ fn lost_break(rest: &[Token]) -> Option<Fault> {
 }
 
 /// Python's `x[-1]` would be a variable of its own.
-fn from_the_end(rest: &[Token], new: &HashSet<&str>) -> Option<Fault> {
+fn from_the_end(rest: &[Token], new: &HashSet<&str>) -> Option<Diagnostic> {
     (starts(rest, "@ [ - # ]") && new.contains(rest[0].name()?))
         .then(|| span_of(&rest[2..4]).fault("an index does not count from the end; write the element's own number"))
 }
 
 /// In code that counts from 0, `c[1]` is a list's second entry, and here it would be the first.
-fn counted_from_zero(text: &str, lines: &[Line]) -> Option<Fault> {
+fn counted_from_zero(text: &str, lines: &[Line]) -> Option<Diagnostic> {
     let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
     let is_numpy = text.contains("np.array");
     (is_numpy || runs().any(|run| starts(run, "@ [ # ]") && run[2].whole() == Some(0))).then_some(())?;

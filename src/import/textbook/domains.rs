@@ -1,12 +1,12 @@
 //! Domains as calculus writes them, with no "subject to": `on [0, 4]`, `on the circle …`, `for x > 0`, `min {f : …}`,
 //! and `(x, y) ∈ A × B`.
 
-use super::super::fault::Notes;
-use super::super::implicit::EVERY;
-use super::super::token::{Symbol, Token, Word, outermost, partners, span_of, starts};
-use super::Line;
-use super::census::Names;
 use super::objective::{LEAST, MOST};
+use super::symbols::Names;
+use crate::language::diagnostic::Notes;
+use crate::language::implicit::EVERY;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, outermost, partners, span_of, starts};
 
 /// "Inside the circle x² + y² = 1" is no equality, so these follow only "on", "over" and "along".
 const OUTLINES: &str = "circle|line|plane|sphere|ellipse|ellipsoid|curve|surface|parabola|hyperbola|cylinder|cone";

@@ -1,8 +1,8 @@
 //! The layout of a page: which lines run on, and the bullets, numbers and remarks at their ends.
 
-use super::super::fault::{Fault, Notes};
-use super::super::token::{Symbol, Token, Word, has_relation, is_reserved, partners, span_of, starts};
-use super::Line;
+use crate::language::diagnostic::{Diagnostic, Notes};
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, has_relation, is_reserved, partners, span_of, starts};
 use std::collections::HashMap;
 
 pub fn split(text: &str, tokens: Vec<Token>, notes: &mut Notes) -> Vec<Line> {
@@ -179,7 +179,7 @@ impl Margins<'_> {
     }
 
     /// How many tokens open the line as a list's `1.`, `2)`, `(3)`, `a)` or `(iv)`.
-    fn item(&mut self, line: &[Token]) -> Result<usize, Fault> {
+    fn item(&mut self, line: &[Token]) -> Result<usize, Diagnostic> {
         let is_item = |token: &Token| {
             token.whole().is_some() || token.name().is_some_and(|name| name.len() < 4 && self.is_lone(token))
         };
@@ -248,7 +248,7 @@ impl Margins<'_> {
         }
     }
 
-    fn refuse(&mut self, line: &mut Line, fault: Fault) {
+    fn refuse(&mut self, line: &mut Line, fault: Diagnostic) {
         line.push(Token { symbol: Symbol::Mistake, span: fault.span });
         self.notes.refuse(fault);
     }

@@ -1,9 +1,9 @@
 //! Products written as one word: `xy`, `2rh`, `x1x2`, `c_ix_i`.
 
-use super::super::fault::{Fault, Notes, Span};
-use super::super::token::{Symbol, Token, is_function, is_pi, starts};
-use super::Line;
-use super::census::{Census, is_built_in};
+use super::symbols::{SymbolTable, is_built_in};
+use crate::language::diagnostic::{Diagnostic, Notes, Span};
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, is_function, is_pi, starts};
 use std::collections::HashMap;
 
 const LONGEST: usize = 24;
@@ -52,7 +52,7 @@ fn split_names(
             let is_raised = at > 1 && line[at - 1].is("^") && !line[at - 2].is("e") && !starts(&line[at + 1..], "^");
             if is_raised && token.span.of(text) == pieces.concat() {
                 let product = pieces.join("*");
-                notes.refuse(Fault::either(token.span, text, format!("({product})"), product));
+                notes.refuse(Diagnostic::either(token.span, text, format!("({product})"), product));
             }
             notes.read(format!("{} is read as {}.", token.span.quote(text), pieces.join("*")));
             let (source, mut start) = (token.span.of(text), 0);
@@ -73,7 +73,7 @@ fn split_names(
 
 /// Splits `c_ix_i` and `x₁x₂`, which need no other knowledge, and `ax_i`, before subscripts are read.
 pub fn split_subscripted(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let census = Census::of(&lines);
+    let symbols = SymbolTable::of(&lines);
     let is_lowered = |c: char| ('₀'..='₉').contains(&c) || "ᵢⱼₖₙ".contains(c);
     let is_subscripted = |piece: &str| match piece.chars().collect::<Vec<_>>()[..] {
         [letter, '_', index] => letter.is_alphabetic() && (index.is_ascii_digit() || "ijkt".contains(index)),
@@ -84,10 +84,10 @@ pub fn split_subscripted(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec
     };
     let is_factor = |piece: &str, _| {
         is_subscripted(piece)
-            || (piece.chars().count() == 1 && !"ijklmnt".contains(piece) && census.get(piece).count > 0)
+            || (piece.chars().count() == 1 && !"ijklmnt".contains(piece) && symbols.get(piece).count > 0)
     };
     split_names(text, lines, notes, |name, _| {
-        let used = census.get(name);
+        let used = symbols.get(name);
         (used.may_be_product() && !used.is_signed && name.contains(|c| c == '_' || is_lowered(c))).then_some(())?;
         let found = pieces(name, &is_factor)?;
         let is_sure = found.iter().filter(|piece| is_subscripted(piece)).count() > 1
@@ -97,15 +97,15 @@ pub fn split_subscripted(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec
 }
 
 pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let census = Census::of(&lines);
+    let symbols = SymbolTable::of(&lines);
     let is_known = |piece: &str| {
-        let used = census.get(piece);
+        let used = symbols.get(piece);
         let is_simple = piece.chars().skip(1).all(|c| !c.is_alphabetic())
             || piece.chars().nth(1) == Some('_') && piece.chars().count() == 3;
         used.is_settled() || used.is_bounded || (used.count > 0 && is_simple) || is_pi(piece)
     };
     split_names(text, lines, notes, |name, is_called| {
-        let used = census.get(name);
+        let used = symbols.get(name);
         // A formula's `ab` with `ab >= 0` may well be a variable, so it is left to be doubted.
         (used.may_be_product() && !(used.is_signed && used.bare > 0) && !is_built_in(name)).then_some(())?;
         // `e` may end a word only as the base of a power, and a function only before its bracket.

@@ -1,11 +1,11 @@
 //! Definitions without `let`: `k = 2`, `f(x, y) = …`, and the name in `maximize z = …`.
 
-use super::super::fault::Notes;
-use super::super::syntax::Relation;
-use super::super::token::{Symbol, Token, Word, outermost, partners, span_of, starts};
-use super::Line;
-use super::census::{Census, Names, clauses, is_built_in};
-use super::pieces;
+use super::products::pieces;
+use super::symbols::{Names, SymbolTable, clauses, is_built_in};
+use crate::language::diagnostic::Notes;
+use crate::language::syntax::Relation;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, outermost, partners, span_of, starts};
 
 /// Where the `=` is that follows a name, or a name with a list of names in brackets.
 fn head(clause: &[Token]) -> Option<usize> {
@@ -15,17 +15,18 @@ fn head(clause: &[Token]) -> Option<usize> {
     } else {
         1
     };
-    (clause.first()?.name().is_some_and(|name| !super::super::token::is_reserved(name)) && starts(&clause[at..], "=|≔"))
-        .then_some(at)
+    (clause.first()?.name().is_some_and(|name| !crate::language::token::is_reserved(name))
+        && starts(&clause[at..], "=|≔"))
+    .then_some(at)
 }
 
 pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let census = Census::of(&lines);
+    let symbols = SymbolTable::of(&lines);
     let is_objective = |token: &Token| token.is_word(Word::Minimize) || token.is_word(Word::Maximize);
     let mut reader = Reader {
         text,
         notes,
-        census,
+        symbols,
         needed: needed_as_values(&lines),
         defined: Names::new(),
         mentioned: Names::new(),
@@ -76,7 +77,7 @@ fn needed_as_values(lines: &[Line]) -> Names {
 struct Reader<'a> {
     text: &'a str,
     notes: &'a mut Notes,
-    census: Census,
+    symbols: SymbolTable,
     needed: Names,
     defined: Names,
     /// The names that the definitions so far have used. Defining one of those could close a circle.
@@ -97,7 +98,7 @@ impl Reader<'_> {
         self.section = self.section.or(Some(Word::Minimize));
         let (keyword, rest) = clause.split_at(1);
         let Some((head, name)) = head(rest).zip(rest.first().and_then(Token::name)) else { return clause.into() };
-        let used = self.census.get(name);
+        let used = self.symbols.get(name);
         if used.is_settled() && used.bare > 1 || used.is_defined || used.is_declared {
             let label = rest[0].span.to(rest[head].span);
             self.notes.refuse(
@@ -119,9 +120,9 @@ impl Reader<'_> {
 
     /// Whether it is made of other names, as in `xy = 4`. If it defines nothing, so may `x2` and `lnx` be.
     fn is_run_together(&self, name: &str) -> bool {
-        let is_idle = self.census.get(name).count == 1;
+        let is_idle = self.symbols.get(name).count == 1;
         let is_variable = |piece: &str| {
-            let used = self.census.get(piece);
+            let used = self.symbols.get(piece);
             used.count > 0 && !used.is_index && (is_idle || !(used.is_defined || self.defined.contains(piece)))
         };
         let is_operation = |piece: &str| is_idle && (is_built_in(piece) || ["e", "2", "3"].contains(&piece));
@@ -131,13 +132,13 @@ impl Reader<'_> {
 
     fn statement(&mut self, clause: &[Token]) -> Line {
         let Some((head, name)) = head(clause).zip(clause[0].name()) else { return clause.into() };
-        let (used, value) = (self.census.get(name), &clause[head + 1..]);
+        let (used, value) = (self.symbols.get(name), &clause[head + 1..]);
         if clause[head].is("≔") {
             return as_let(clause, head);
         }
         let names = || value.iter().filter_map(Token::name);
         if used.is_settled()
-            || is_built_in(name) && !super::super::token::is_pi(name)
+            || is_built_in(name) && !crate::language::token::is_pi(name)
             || self.defined.contains(name)
             || names().any(|inner| inner == name)
         {
@@ -160,11 +161,11 @@ impl Reader<'_> {
             starts(value, "[") && partners(value)[0] + 1 == value.len() && value.iter().any(|token| token.is(","));
         let is_constant = names().all(|inner| {
             is_built_in(inner)
-                || self.census.get(inner).is_defined
+                || self.symbols.get(inner).is_defined
                 || (self.defined.contains(inner) && !self.mentioned.contains(inner))
         });
         let leaves_variables = || {
-            self.census.0.iter().any(|(other, used)| {
+            self.symbols.0.iter().any(|(other, used)| {
                 other != name
                     && !used.is_defined
                     && !used.is_index

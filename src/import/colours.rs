@@ -1,8 +1,8 @@
 //! What kind of thing each piece of a text is, for an editor to colour.
 
-use super::fault::Notes;
-use super::lexer::tokens;
-use super::token::{Symbol, is_function, is_infinity, is_pi, is_reserved};
+use crate::language::diagnostic::Notes;
+use crate::language::lexer::tokens;
+use crate::language::token::{Symbol, is_function, is_infinity, is_pi, is_reserved};
 
 /// Words that are part of the grammar unless the user declares them.
 const PLAIN_WORDS: [&str; 7] = ["to", "for", "binary", "int", "real", "where", "and"];

@@ -1,8 +1,8 @@
 //! Formulas from Python, JavaScript, MATLAB and C: their libraries' names, their operators and their lists.
 
-use super::super::fault::Notes;
-use super::super::token::{Symbol, Token, Word, is_function, is_pi, partners, span_of, starts};
-use super::census::Names;
+use super::textbook::symbols::Names;
+use crate::language::diagnostic::Notes;
+use crate::language::token::{Symbol, Token, Word, is_function, is_pi, partners, span_of, starts};
 
 #[rustfmt::skip]
 const ALIASES: [(&str, &str); 8] = [

@@ -1,9 +1,10 @@
 //! The many ways to write an index's range, as `i = 1..n`, with `for` before those that end a statement.
 
-use super::super::syntax::Relation;
-use super::super::token::{Symbol, Token, Word, partners, starts};
-use super::Line;
-use super::census::{Names, subscript};
+use super::symbols::Names;
+use crate::language::print::spelling::subscript;
+use crate::language::syntax::Relation;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, partners, starts};
 
 pub fn translate(lines: Vec<Line>) -> Vec<Line> {
     let indices = names_in_subscripts(&lines);

@@ -1,8 +1,8 @@
 //! Whole programs and solvers' files, which are recognised so that one message can say what to paste instead.
 
-use super::fault::{Fault, Span, ends_line};
 use crate::error::excerpt;
 use crate::formula::Shape;
+use crate::language::diagnostic::{Diagnostic, Span, ends_line};
 
 const SAMPLE: &str = "minimize x^2 + y^2 subject to x + y >= 1";
 
@@ -65,7 +65,7 @@ fn lines(text: &str) -> impl Iterator<Item = (Span, String)> {
 }
 
 /// The one message for a text in another language.
-pub fn recognise(text: &str) -> Option<Fault> {
+pub fn recognise(text: &str) -> Option<Diagnostic> {
     let lines: Vec<_> = lines(text).filter(|(_, line)| !line.is_empty() && !line.starts_with('%')).collect();
     let (language, span) = LANGUAGES
         .iter()
@@ -79,7 +79,7 @@ pub fn recognise(text: &str) -> Option<Fault> {
 }
 
 /// lp_solve and CPLEX LP look much like our own language, but their variables are not negative unless they say so.
-pub fn check_signs(text: &str, shape: &Shape, is_declared: impl Fn(&str) -> bool) -> Option<Fault> {
+pub fn check_signs(text: &str, shape: &Shape, is_declared: impl Fn(&str) -> bool) -> Option<Diagnostic> {
     let lines: Vec<_> = lines(text).filter(|(_, line)| !line.is_empty()).collect();
     let is_objective = |line: &str| ["min", "max"].iter().any(|word| line.starts_with(word));
     let at = lines.iter().position(|(_, line)| {

@@ -5,34 +5,30 @@
 
 mod brackets;
 mod calls;
-pub mod census;
-mod code;
 mod definitions;
 mod domains;
 mod euler;
 mod kinds;
-mod latex;
-mod lines;
+mod layout;
+pub mod new_names;
 mod objective;
 mod products;
-mod prose;
 mod ranges;
+mod sentences;
+pub mod slips;
 mod subscripts;
+pub mod symbols;
 
-use super::fault::Notes;
-use super::token::Token;
-pub use latex::GREEK;
-pub use products::pieces;
-
-/// A line's tokens, without its end.
-pub type Line = Vec<Token>;
+use super::{code, latex};
+use crate::language::diagnostic::Notes;
+use crate::language::token::{Line, Token};
 
 pub fn normalise(text: &str, tokens: Vec<Token>, notes: &mut Notes) -> Vec<Line> {
     let tokens = latex::translate(text, tokens, notes);
-    let declared = census::declared_words(&tokens);
+    let declared = symbols::declared_words(&tokens);
     let tokens = code::translate(text, tokens, &declared, notes);
-    let lines = lines::split(text, tokens, notes);
-    let lines = prose::translate(text, lines, &declared, notes);
+    let lines = layout::split(text, tokens, notes);
+    let lines = sentences::translate(text, lines, &declared, notes);
     let lines = subscripts::lower_letters(lines, notes);
     let lines = ranges::translate(lines);
     let lines = products::split_subscripted(text, lines, notes);

@@ -1,10 +1,11 @@
 //! The sentences of textbooks and homework: the words and stops that part an objective and its constraints.
 
-use super::super::fault::Notes;
-use super::super::token::{Symbol, Word, outermost, starts};
-use super::census::Names;
 use super::objective::{bare_keyword, opening, trim_instructions};
-use super::{Line, domains, kinds};
+use super::symbols::Names;
+use super::{domains, kinds};
+use crate::language::diagnostic::Notes;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Word, outermost, starts};
 
 const INTRODUCING: [&str; 6] =
     ["subject|subjected|sub to", "such|so that", "s / t", "under", "given that", "subjectto|subject_to"];

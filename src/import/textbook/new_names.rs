@@ -1,10 +1,12 @@
 //! A name with no declaration is a new variable, unless it looks like something else: a slip, a unit, a lost power.
 
-use super::fault::{Fault, Notes, Span};
-use super::notation::Line;
-use super::notation::census::{Census, is_built_in, subscript};
-use super::notation::{GREEK, pieces};
-use super::token::{Symbol, Token, Word, is_function, starts};
+use super::products::pieces;
+use super::symbols::{SymbolTable, is_built_in};
+use crate::language::diagnostic::{Diagnostic, Notes, Span};
+use crate::language::print::spelling::GREEK;
+use crate::language::print::spelling::subscript;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, is_function, starts};
 use std::collections::{HashMap, HashSet};
 
 /// The most names that each new one is compared with.
@@ -15,7 +17,7 @@ type Place<'a> = (&'a [Token], &'a [Token]);
 
 struct Doubts<'a> {
     text: &'a str,
-    census: Census,
+    symbols: SymbolTable,
     /// In the order that they first come.
     names: Vec<&'a str>,
     new: &'a HashSet<&'a str>,
@@ -31,12 +33,12 @@ pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes)
             names.push(name);
         }
     }
-    let doubts = Doubts { text, census: Census::of(lines), names, new };
+    let doubts = Doubts { text, symbols: SymbolTable::of(lines), names, new };
     // Under `\min`, `x ∈ ℝⁿ` declares x, though only its parts should appear.
     for name in notes.listed.clone().iter().take(MAX_COMPARED).filter(|name| !new.contains(name.as_str())) {
         let part = format!("{name}_1");
         if new.contains(part.as_str())
-            && doubts.census.get(name).bare == 1
+            && doubts.symbols.get(name).bare == 1
             && let Some((_, [token, ..])) = first.get(name.as_str())
         {
             notes.refuse(
@@ -56,7 +58,7 @@ pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes)
                 || subscript(listed).is_some_and(|(base, _)| base == name)
         };
         let unlisted =
-            (!notes.listed.is_empty() && !notes.listed.iter().any(is_listed) && !doubts.census.get(name).is_bounded)
+            (!notes.listed.is_empty() && !notes.listed.iter().any(is_listed) && !doubts.symbols.get(name).is_bounded)
                 .then(|| doubts.valueless(name, span, "is not among the variables under the objective"));
         let found = doubts
             .slip(name, span)
@@ -65,7 +67,7 @@ pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes)
             .or_else(|| doubts.run_together(name, span))
             .or_else(|| doubts.only_bounded(name, place));
         if let Some(fault) = found.or(unlisted) {
-            let is_scalar = doubts.census.get(name).rank == 0;
+            let is_scalar = doubts.symbols.get(name).rank == 0;
             notes.refuse(if is_scalar { fault.add_line(text, &declaration) } else { fault });
         }
     }
@@ -104,17 +106,17 @@ fn looks_like(name: &str, other: &str) -> bool {
 }
 
 impl Doubts<'_> {
-    fn valueless(&self, name: &str, span: Span, why: &str) -> Fault {
+    fn valueless(&self, name: &str, span: Span, why: &str) -> Diagnostic {
         let fault = span.fault(format!(
             "{name} {why}, so it seems to be a constant with no value; give it one, or declare it as a variable"
         ));
-        if self.census.get(name).rank == 0 { fault.add_line(self.text, &format!("let {name} = 1")) } else { fault }
+        if self.symbols.get(name).rank == 0 { fault.add_line(self.text, &format!("let {name} = 1")) } else { fault }
     }
 
-    fn slip(&self, name: &str, span: Span) -> Option<Fault> {
-        let own = self.census.get(name);
+    fn slip(&self, name: &str, span: Span) -> Option<Diagnostic> {
+        let own = self.symbols.get(name);
         let is_likelier = |other: &&&str| {
-            let theirs = self.census.get(other);
+            let theirs = self.symbols.get(other);
             // `R` and `r` are often two things, so a letter in another case is a slip only if it never comes again.
             let is_settled =
                 !self.new.contains(*other) && !theirs.is_index && (name.chars().count() > 1 || own.count == 1);
@@ -127,15 +129,15 @@ impl Doubts<'_> {
     }
 
     /// `x2` beside `x` is a square that lost its height when it was copied.
-    fn lost_power(&self, name: &str, span: Span) -> Option<Fault> {
+    fn lost_power(&self, name: &str, span: Span) -> Option<Diagnostic> {
         let is_scalar = |piece: &str| {
-            self.census.get(piece).count > 0
-                && self.census.get(piece).rank == 0
+            self.symbols.get(piece).count > 0
+                && self.symbols.get(piece).rank == 0
                 && !piece.contains(|c: char| c.is_ascii_digit())
         };
         let has_sibling = |base: &str| {
             (0..=9).any(|digit| {
-                format!("{base}{digit}") != name && digit < 2 && self.census.get(&format!("{base}{digit}")).count > 0
+                format!("{base}{digit}") != name && digit < 2 && self.symbols.get(&format!("{base}{digit}")).count > 0
             })
         };
         let is_letter = |piece: &str| {
@@ -145,7 +147,7 @@ impl Doubts<'_> {
         let found = pieces(name, &|piece, _| {
             is_power(piece) || ((is_scalar(piece) || is_letter(piece)) && !has_sibling(piece))
         })?;
-        let is_lone = self.census.get(name).is_bounded && !is_scalar(found[0]);
+        let is_lone = self.symbols.get(name).is_bounded && !is_scalar(found[0]);
         (found.iter().any(|piece| is_power(piece))
             && !found.windows(2).any(|pair| is_power(pair[0]) && is_power(pair[1]))
             && !is_lone)
@@ -170,9 +172,9 @@ impl Doubts<'_> {
     }
 
     /// `xy` where only `x` is known, or `sinx`.
-    fn run_together(&self, name: &str, span: Span) -> Option<Fault> {
-        let is_known = |piece: &str| self.census.get(piece).count > 0 && self.census.get(piece).rank == 0;
-        let used = self.census.get(name);
+    fn run_together(&self, name: &str, span: Span) -> Option<Diagnostic> {
+        let is_known = |piece: &str| self.symbols.get(piece).count > 0 && self.symbols.get(piece).rank == 0;
+        let used = self.symbols.get(name);
         // A bound shows a name to be a variable only if a formula has it too, and its halves are not both variables.
         let splits = || {
             name.char_indices().skip(1).map(|(at, _)| name.split_at(at)).filter(|(left, right)| {
@@ -182,7 +184,7 @@ impl Doubts<'_> {
         if let Some((function, argument)) = splits().find(|(left, right)| {
             is_function(left)
                 && (is_known(right) || ["x", "y", "θ"].contains(right))
-                && (self.census.get(name).count == 1 || name != "cost")
+                && (self.symbols.get(name).count == 1 || name != "cost")
                 && !matches!(*left, "min" | "max" | "sum" | "if" | "prod")
         }) {
             return Some(
@@ -192,7 +194,7 @@ impl Doubts<'_> {
         }
         let is_letter = |piece: &str| piece.chars().count() == 1;
         let is_short = name.chars().count() <= 3 && name.chars().all(char::is_alphabetic);
-        let is_array = |piece: &str| self.census.get(piece).rank > 0;
+        let is_array = |piece: &str| self.symbols.get(piece).rank > 0;
         let fits = |(left, right): &(&str, &str)| match is_short {
             _ if *left == "pi" => right.len() <= 2,
             true => {
@@ -200,7 +202,7 @@ impl Doubts<'_> {
                     || (is_letter(right)
                         && (is_known(right)
                             || is_array(right)
-                            || "xyz".contains(right) && self.census.get(name).count == 1))
+                            || "xyz".contains(right) && self.symbols.get(name).count == 1))
             }
             false => {
                 is_letter(left)
@@ -217,12 +219,12 @@ impl Doubts<'_> {
     }
 
     /// A bound on a name that no formula has bounds nothing, so it was meant for something else.
-    fn only_bounded(&self, name: &str, (_, rest): Place) -> Option<Fault> {
-        let used = self.census.get(name);
+    fn only_bounded(&self, name: &str, (_, rest): Place) -> Option<Diagnostic> {
+        let used = self.symbols.get(name);
         (used.count == 1 && used.is_bounded && used.rank == 0).then_some(())?;
         // A sign may be given to a spare variable, but not to `x` beside `x_a`, nor to `x_1` beside `x`.
         let is_part = |part: &str, whole: &str| subscript(part).is_some_and(|(base, _)| base == whole);
-        let is_kin = |other: &&str| self.census.get(other).bare > 0 && (is_part(name, other) || is_part(other, name));
+        let is_kin = |other: &&str| self.symbols.get(other).bare > 0 && (is_part(name, other) || is_part(other, name));
         let is_astray =
             if used.is_signed { self.names.iter().take(MAX_COMPARED).any(is_kin) } else { used.may_be_product() };
         is_astray.then(|| {
@@ -231,7 +233,7 @@ impl Doubts<'_> {
     }
 
     /// A name that comes only once, where a variable would make no sense.
-    fn stray(&self, name: &str, (before, rest): Place) -> Option<Fault> {
+    fn stray(&self, name: &str, (before, rest): Place) -> Option<Diagnostic> {
         let (token, last) = (&rest[0], before.last());
         if name == "T" && last.is_some_and(|last| last.is("^"))
             || name == "T" && before.len() > 1 && starts(&before[before.len() - 2..], "^ (") && starts(rest, "@ )")
@@ -240,7 +242,7 @@ impl Doubts<'_> {
                 token.span.fault("there are no vectors to transpose; write sums, as in sum(i = 1..n, c[i]*x[i])"),
             );
         }
-        let used = self.census.get(name);
+        let used = self.symbols.get(name);
         let is_once = used.count == 1
             && !used.is_declared
             && (!used.is_bounded
@@ -275,7 +277,7 @@ impl Doubts<'_> {
         let sibling = ["1", "_1", "₁"]
             .map(|tail| format!("{name}{tail}"))
             .into_iter()
-            .find(|sibling| self.census.get(sibling).count > 0);
+            .find(|sibling| self.symbols.get(sibling).count > 0);
         if let Some(sibling) = sibling {
             return Some(
                 token
@@ -305,6 +307,6 @@ impl Doubts<'_> {
             self.text[at + spaced.len()..].trim_start_matches(' ').starts_with(|c: char| !"+-*^<>=≤≥".contains(c))
                 || at + spaced.len() == self.text.len()
         });
-        ends_line && at_ends.count() == self.census.get(name).count
+        ends_line && at_ends.count() == self.symbols.get(name).count
     }
 }

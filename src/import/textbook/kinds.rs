@@ -1,10 +1,10 @@
 //! Words for what kind of number a variable is.
 
-use super::super::fault::Notes;
-use super::super::syntax::Relation;
-use super::super::token::{Symbol, Token, Word, partners, span_of, starts};
-use super::Line;
-use super::census::Names;
+use super::symbols::Names;
+use crate::language::diagnostic::Notes;
+use crate::language::syntax::Relation;
+use crate::language::token::Line;
+use crate::language::token::{Symbol, Token, Word, partners, span_of, starts};
 
 /// Turns `x, y are non-negative integers`, `x ∈ ℤ`, `int x` and their like into bounds and the grammar's words.
 pub fn translate(line: Line, declared: &Names, notes: &mut Notes) -> Line {
@@ -66,7 +66,7 @@ pub fn translate(line: Line, declared: &Names, notes: &mut Notes) -> Line {
             Symbol::Name(_) if token.is("in") => out.push(token.word(Word::In)),
             Symbol::Name(_) if is_free && starts(rest, "all|each variables|variable|vars") => {
                 out.push(Token {
-                    symbol: Symbol::Name(super::super::implicit::EVERY.into()),
+                    symbol: Symbol::Name(crate::language::implicit::EVERY.into()),
                     span: span_of(&rest[..2]),
                 });
                 at += 1;

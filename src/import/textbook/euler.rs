@@ -1,14 +1,14 @@
 //! Whether `e` is Euler's number or a variable.
 
-use super::super::fault::{Fault, Notes};
-use super::super::token::{Token, Word, starts};
-use super::Line;
-use super::census::{Census, is_built_in};
+use super::symbols::{SymbolTable, is_built_in};
+use crate::language::diagnostic::{Diagnostic, Notes};
+use crate::language::token::Line;
+use crate::language::token::{Token, Word, starts};
 
 pub fn translate(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let census = Census::of(&lines);
+    let symbols = SymbolTable::of(&lines);
     let (used, is_variable) =
-        (census.get("e"), |name: &str| census.get(name).count > 0 && !census.get(name).is_defined);
+        (symbols.get("e"), |name: &str| symbols.get(name).count > 0 && !symbols.get(name).is_defined);
     let places = || lines.iter().flat_map(|line| (0..line.len()).map(move |at| (&line[..at], &line[at..])));
     // As the base of a power that varies, or in a declaration's bounds, it is the number.
     let is_doubtful = |(before, rest): &(&[Token], &[Token])| {
@@ -17,8 +17,8 @@ pub fn translate(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Lin
             && !before.iter().rev().take(12).any(|token| token.is("∈") || token.is_word(Word::Let))
     };
     let doubtful = places().find(is_doubtful).map(|(_, rest)| rest[0].clone()).filter(|_| !used.is_settled());
-    let has_undeclared = census.0.iter().any(|(name, used)| !used.is_settled() && !is_built_in(name) && name != "e");
-    let is_in_series = has_undeclared && (is_variable("d") || is_variable("f") && census.get("f").bare > 0);
+    let has_undeclared = symbols.0.iter().any(|(name, used)| !used.is_settled() && !is_built_in(name) && name != "e");
+    let is_in_series = has_undeclared && (is_variable("d") || is_variable("f") && symbols.get("f").bare > 0);
     let is_meant = used.is_declared || used.is_bounded || (doubtful.is_some() && is_in_series);
     for (_, rest) in places().filter(|(_, rest)| rest[0].is("#") && (is_meant || is_in_series)) {
         let written = rest[0].span.of(text);
@@ -28,7 +28,7 @@ pub fn translate(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Lin
         let is_factor = rest.get(1).is_some_and(|next| next.is("@") && rest[0].gap(next) == 0);
         if (is_factor && (is_meant || rest[1].is("f"))) || (is_meant && power.starts_with('+')) {
             let number = format!("({digits}*10^{})", power.trim_start_matches('+'));
-            notes.refuse(Fault::either(
+            notes.refuse(Diagnostic::either(
                 rest[0].span,
                 text,
                 format!("{digits}*e {} {}", &power[..1], &power[1..]),

@@ -1,20 +1,11 @@
 //! LaTeX: commands become names and marks, groups become brackets, and what only sets the look is dropped.
 
-use super::super::MAX_NESTING;
-use super::super::fault::{Fault, Notes};
-use super::super::lexer;
-use super::super::syntax::Relation;
-use super::super::token::{Symbol, Token, Word, has_relation, is_function, span_of, starts};
-
-#[rustfmt::skip]
-pub const GREEK: [(&str, &str); 37] = [
-    ("alpha", "α"), ("beta", "β"), ("gamma", "γ"), ("delta", "δ"), ("epsilon", "ε"), ("zeta", "ζ"), ("eta", "η"),
-    ("theta", "θ"), ("iota", "ι"), ("kappa", "κ"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"), ("xi", "ξ"), ("pi", "π"),
-    ("rho", "ρ"), ("sigma", "σ"), ("tau", "τ"), ("upsilon", "υ"), ("phi", "φ"), ("chi", "χ"), ("psi", "ψ"),
-    ("omega", "ω"), ("Gamma", "Γ"), ("Delta", "Δ"), ("Theta", "Θ"), ("Lambda", "Λ"), ("Xi", "Ξ"), ("Pi", "Π"),
-    ("Sigma", "Σ"), ("Phi", "Φ"), ("Psi", "Ψ"), ("Omega", "Ω"), ("ell", "ℓ"),
-    ("varepsilon", "ε"), ("varphi", "φ"), ("vartheta", "θ"),
-];
+use crate::language::MAX_NESTING;
+use crate::language::diagnostic::{Diagnostic, Notes};
+use crate::language::lexer;
+use crate::language::print::spelling::GREEK;
+use crate::language::syntax::Relation;
+use crate::language::token::{Symbol, Token, Word, has_relation, is_function, span_of, starts};
 
 /// Commands that stand for one token of plain text.
 #[rustfmt::skip]
@@ -92,7 +83,7 @@ impl Reader<'_> {
         self.rest.pop_if(|token| token.is(choices)).is_some()
     }
 
-    fn refuse(&mut self, fault: Fault) -> Vec<Token> {
+    fn refuse(&mut self, fault: Diagnostic) -> Vec<Token> {
         let span = fault.span;
         self.notes.refuse(fault);
         vec![Token { symbol: Symbol::Mistake, span }]
@@ -410,7 +401,7 @@ impl Reader<'_> {
         {
             let (span, number) = (whole.span.to(span_of(&below)), whole.span.of(self.text));
             let fraction = format!("{}/{}", above[1].span.of(self.text), below[1].span.of(self.text));
-            return self.refuse(Fault::either(
+            return self.refuse(Diagnostic::either(
                 span,
                 self.text,
                 format!("({number} + {fraction})"),
