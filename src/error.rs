@@ -10,7 +10,7 @@ pub struct Error {
     others: Vec<Error>,
 }
 
-/// An edit that removes a mistake from problem text.
+/// An edit to problem text, which removes a mistake or takes another meaning.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Fix {
@@ -42,6 +42,22 @@ impl Fix {
         let start = skip(start, self.place.column - 1);
         [&source[..start], &self.text, &source[skip(start, self.place.length)..]].concat()
     }
+}
+
+/// A choice that was made in reading problem text. Lines and columns count characters from 1.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Reading {
+    /// What was chosen, as a sentence.
+    pub text: String,
+    /// The line.
+    pub line: usize,
+    /// The first character on that line.
+    pub column: usize,
+    /// How many characters it is about.
+    pub length: usize,
+    /// An edit for each of its other meanings.
+    pub fixes: Vec<Fix>,
 }
 
 /// Where a mistake is in problem text. Lines and columns count characters from 1.

@@ -48,7 +48,7 @@ mod run;
 mod wasm;
 
 pub use branch::{Proof, ProofStatus};
-pub use error::{Error, Fix, Place};
+pub use error::{Error, Fix, Place, Reading};
 pub use evolution::handling::Handling;
 pub use problem::{FunctionProblem, Problem};
 pub use run::{ConstraintValue, Record, Run, Settings, Solution, Status, Stop, solve};

@@ -53,6 +53,7 @@ fn check(case: &Value, seed: u64) {
         );
     }
     assert!(case["warning"].is_null() || warns(&case["warning"]), "{name}: {}", result["warnings"]);
+    assert!(case["reading"].as_str().is_none_or(|word| result["readings"].to_string().contains(word)), "{name}");
     assert!(case["quiet"].is_null() || result["warnings"][0].is_null(), "{name}: {}", result["warnings"]);
     assert!(case["at_bound"].is_null() || result["atBound"] == case["at_bound"], "{name}");
     assert!(case["budget"].is_null() || case["proof"].is_string() || result["evaluations"] == case["budget"], "{name}");
@@ -78,6 +79,7 @@ fn real_problems_get_their_exact_answers() {
 #[test]
 fn pasted_notations_are_read_rightly_or_refused() {
     check_all(include_str!("fixtures/notation.json"));
+    check_all(include_str!("fixtures/reading.json"));
 }
 
 #[test]

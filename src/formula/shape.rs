@@ -1,7 +1,7 @@
 //! The variables and constraints of a problem, apart from their values.
 
 use super::number::Constant;
-use crate::error::{Error, Result, excerpt, grouped};
+use crate::error::{Error, Reading, Result, excerpt, grouped};
 use crate::maths::interval::Interval;
 use serde::Serialize;
 
@@ -174,8 +174,8 @@ pub struct Shape {
     pub instance: Option<&'static str>,
     /// Warnings that hold for any result.
     pub notes: Vec<String>,
-    /// The choices that were made in reading its text, as sentences.
-    pub readings: Vec<String>,
+    /// The choices that were made in reading its text.
+    pub readings: Vec<Reading>,
     pub sliders: Vec<Slider>,
 }
 

@@ -1,13 +1,14 @@
 //! Formulas from Python, JavaScript, MATLAB and C: their libraries' names, their operators and their lists.
 
-use super::textbook::symbols::Names;
+use super::words::Names;
 use crate::language::diagnostic::Notes;
-use crate::language::token::{Symbol, Token, Word, is_function, is_pi, partners, span_of, starts};
+use crate::language::pattern::*;
+use crate::language::token::{Symbol, Token, Word, is_function, is_pi, partners, span_of};
 
 #[rustfmt::skip]
-const ALIASES: [(&str, &str); 8] = [
-    ("arcsin", "asin"), ("arccos", "acos"), ("arctan", "atan"), ("arctan2", "atan2"), ("fabs|absolute", "abs"),
-    ("maximum|fmax", "max"), ("minimum|fmin", "min"), ("fsum", "sum"),
+const ALIASES: [(&str, &str); 11] = [
+    ("arcsin", "asin"), ("arccos", "acos"), ("arctan", "atan"), ("arctan2", "atan2"), ("fabs", "abs"), ("absolute", "abs"),
+    ("maximum", "max"), ("fmax", "max"), ("minimum", "min"), ("fmin", "min"), ("fsum", "sum"),
 ];
 
 pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut Notes) -> Vec<Token> {
@@ -18,13 +19,13 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
     while let Some(token) = tokens.get(at) {
         let rest = &tokens[at..];
         let is_free = token.name().is_some_and(|name| !declared.contains(name));
-        let is_call = is_free && rest.get(1).is_some_and(|next| next.is_mark("(")) && partners[at + 1] > at + 1;
-        let opens_line = out.last().is_none_or(Token::is_end);
+        let is_call = is_free && rest.get(1).is_some_and(|next| next.is('(')) && partners[at + 1] > at + 1;
+        let opens_line = out.last().is_none_or(|token| token.is(END));
         at += 1;
         if let Some(new) = replaced.remove(&(at - 1)) {
             out.extend(new);
         } else if is_free
-            && starts(rest, "np|numpy|math|sp|sympy|jnp|torch . @")
+            && starts!(rest, ["np", "numpy", "math", "sp", "sympy", "jnp", "torch"], '.', NAME)
             && token.gap(&rest[1]) + rest[1].gap(&rest[2]) == 0
         {
             let (name, span) = (rest[2].name().unwrap_or_default(), span_of(&rest[..3]));
@@ -35,7 +36,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
                 vec![token.named("π")]
             };
             if rest[2].is("e") || is_pi(name) {
-                let is_euler_base = rest[2].is("e") && starts(&rest[3..], "^") && !declared.contains("e");
+                let is_euler_base = rest[2].is("e") && starts!(&rest[3..], '^') && !declared.contains("e");
                 replaced.insert(
                     at,
                     if is_euler_base { vec![token.named("e")] } else { constant }
@@ -44,8 +45,8 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
                         .collect(),
                 );
             } else if !(is_function(name)
-                || rest[2].is("inf|pow|power|square|array|hypot")
-                || ALIASES.iter().any(|(names, _)| rest[2].is(names)))
+                || rest[2].is(["inf", "pow", "power", "square", "array", "hypot"])
+                || ALIASES.iter().any(|(alias, _)| rest[2].is(*alias)))
             {
                 notes.refuse(span.fault(format!(
                     "there is no function {}; write it out with sum, prod and the usual functions",
@@ -53,21 +54,21 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
                 )));
                 replaced.insert(at, vec![token.with(Symbol::Mistake)]);
             }
-        } else if token.is_mark(".") && starts(&rest[1..], "^|*|/") {
-        } else if token.is_mark("&") {
-            out.extend((!starts(&rest[1..], "&")).then(|| token.mark(',')));
+        } else if token.is('.') && starts!(&rest[1..], ['^', '*', '/']) {
+        } else if token.is('&') {
+            out.extend((!starts!(&rest[1..], '&')).then(|| token.mark(',')));
         } else if let Some((_, name)) = ALIASES
             .iter()
-            .find(|(names, _)| is_free && token.is(names) && (is_call || token.is("arcsin|arccos|arctan")))
+            .find(|(alias, _)| is_free && token.is(*alias) && (is_call || token.is(["arcsin", "arccos", "arctan"])))
         {
             out.push(token.named(name));
         } else if is_call && token.is("array") {
             replaced.extend([(at, vec![]), (partners[at], vec![])]);
-        } else if is_call && token.is("pow|power|square|hypot") {
+        } else if is_call && token.is(["pow", "power", "square", "hypot"]) {
             let (closing, mut commas) = (partners[at], Vec::new());
             let mut inside = at + 1;
             while inside < closing {
-                commas.extend(tokens[inside].is_mark(",").then_some(inside));
+                commas.extend(tokens[inside].is(',').then_some(inside));
                 inside = partners[inside].max(inside) + 1;
             }
             let marks = |at: usize, marks: &str| -> Vec<Token> {
@@ -78,7 +79,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
             };
             let (between, last) = match commas.len() {
                 0 if token.is("square") => ("", ")^2)"),
-                1 if token.is("pow|power") => (")^(", "))"),
+                1 if token.is(["pow", "power"]) => (")^(", "))"),
                 1.. if token.is("hypot") => (")^2+(", ")^2)"),
                 _ => {
                     let wanted = if token.is("square") { "one value" } else { "two values" };
@@ -91,12 +92,18 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
             replaced.extend(
                 commas.into_iter().map(|comma| (comma, marks(comma, between))).chain([(closing, marks(closing, last))]),
             );
-        } else if is_free && opens_line && starts(rest, "int|double|float|const|var|param @ =") {
+        } else if is_free
+            && opens_line
+            && starts!(rest, ["int", "double", "float", "const", "var", "param"], NAME, EQUALS)
+        {
             out.push(token.word(Word::Let));
-        } else if token.is_mark("[")
-            && out.last().is_some_and(|last| last.is("=|≔|[|,"))
+        } else if token.is('[')
+            && out.last().is_some_and(|last| last.is((['≔', '[', ','], EQUALS)))
             && let Some(list) = spaced_list(&tokens[at - 1..=partners[at - 1].max(at - 1)], text)
         {
+            let span = token.span.to(tokens[partners[at - 1]].span);
+            notes
+                .read(span.reading(format!("The spaces in {} are read as parting a list's values.", span.quote(text))));
             out.extend(list);
             at = partners[at - 1] + 1;
         } else {
@@ -109,21 +116,23 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
 /// MATLAB's `[1 2 3]` and `[1 2; 3 4]`, with commas and a bracket around each row.
 fn spaced_list(tokens: &[Token], text: &str) -> Option<Vec<Token>> {
     let [opening, inner @ .., closing] = tokens else { return None };
-    inner.iter().all(|token| token.is("#|-|,|$")).then_some(())?;
-    let is_spaced = |pair: &[Token]| pair[0].is("#") && (pair[1].is("#") || pair[1].span.of(text) == ";");
-    let is_signed = |run: &[Token]| starts(run, "# - #") && run[0].gap(&run[1]) > 0 && run[1].gap(&run[2]) == 0;
+    inner.iter().all(|token| token.is(([NUMBER, END], ['-', ',']))).then_some(())?;
+    let is_spaced = |pair: &[Token]| pair[0].is(NUMBER) && (pair[1].is(NUMBER) || pair[1].span.of(text) == ";");
+    let is_signed =
+        |run: &[Token]| starts!(run, NUMBER, '-', NUMBER) && run[0].gap(&run[1]) > 0 && run[1].gap(&run[2]) == 0;
     (inner.windows(2).any(is_spaced) || inner.windows(3).any(is_signed)).then_some(())?;
     // With commas between only some of the numbers, they may be decimal commas.
-    (inner.windows(2).all(|pair| !starts(pair, "# #")) || inner.iter().all(|token| !token.is(","))).then_some(())?;
+    (inner.windows(2).all(|pair| !starts!(pair, NUMBER, NUMBER)) || inner.iter().all(|token| !token.is(',')))
+        .then_some(())?;
     let mut rows: Vec<Vec<Token>> = Vec::new();
-    for row in inner.split(Token::is_end).filter(|row| !row.is_empty()) {
+    for row in inner.split(|token| token.is(END)).filter(|row| !row.is_empty()) {
         let mut items = vec![opening.clone()];
         for (k, token) in row.iter().enumerate() {
-            if token.is("-") && row.get(k + 1).is_none_or(|next| token.gap(next) > 0) {
+            if token.is('-') && row.get(k + 1).is_none_or(|next| token.gap(next) > 0) {
                 return None;
             }
             items.extend(
-                (k > 0 && row[k - 1].is("#") && !token.is(","))
+                (k > 0 && row[k - 1].is(NUMBER) && !token.is(','))
                     .then(|| token.mark(','))
                     .into_iter()
                     .chain([token.clone()]),
@@ -135,9 +144,9 @@ fn spaced_list(tokens: &[Token], text: &str) -> Option<Vec<Token>> {
     Some(match rows.len() {
         1 => joined,
         // A column is a list too.
-        _ if rows.iter().all(|row| row.iter().filter(|token| token.is("#")).count() == 1) => [
+        _ if rows.iter().all(|row| row.iter().filter(|token| token.is(NUMBER)).count() == 1) => [
             vec![opening.clone()],
-            joined.into_iter().filter(|token| !token.is("[|]")).collect(),
+            joined.into_iter().filter(|token| !token.is(['[', ']'])).collect(),
             vec![closing.clone()],
         ]
         .concat(),

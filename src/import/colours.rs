@@ -1,6 +1,6 @@
 //! What kind of thing each piece of a text is, for an editor to colour.
 
-use crate::language::diagnostic::Notes;
+use super::comments;
 use crate::language::lexer::tokens;
 use crate::language::token::{Symbol, is_function, is_infinity, is_pi, is_reserved};
 
@@ -16,7 +16,7 @@ pub fn colours(text: &str) -> Vec<(usize, usize, &'static str)> {
         (bytes, units) = (end, units + piece.encode_utf16().count());
         pieces.extend(kind.filter(|_| !piece.trim().is_empty()).map(|kind| (start, units, kind)));
     };
-    for token in tokens(text, &mut Notes::default()) {
+    for token in comments::strip(text, tokens(text)) {
         // Only spaces and comments lie between tokens.
         reach(token.span.start, Some("comment"));
         let kind = match &token.symbol {

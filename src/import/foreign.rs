@@ -1,108 +1,183 @@
 //! Whole programs and solvers' files, which are recognised so that one message can say what to paste instead.
 
+use super::words::Names;
 use crate::error::excerpt;
 use crate::formula::Shape;
-use crate::language::diagnostic::{Diagnostic, Span, ends_line};
+use crate::language::diagnostic::{Diagnostic, Notes, Span};
+use crate::language::pattern::*;
+use crate::language::syntax::Relation;
+use crate::language::token::{OBJECTIVE, Token, span_of};
 
-const SAMPLE: &str = "minimize x^2 + y^2 subject to x + y >= 1";
+pub const WHAT_TO_PASTE: &str =
+    "Paste only the objective and the constraints, as in: minimize x^2 + y^2 subject to x + y >= 1.";
+const NOT_NEGATIVE: &str = " Its variables are not negative by default, so add a line such as x, y >= 0.";
 
-/// A language, and the signs of it in a line without its comment, in small letters.
-type Signs = (&'static str, fn(&str) -> bool);
-
-fn opens(line: &str, words: &[&str]) -> bool {
-    let rest = |word: &&str| line.strip_prefix(word)?.strip_prefix(' ').map(str::trim_start);
-    words.iter().filter_map(rest).any(|rest| rest.starts_with(char::is_alphabetic) && !rest.starts_with("in "))
+struct Source<'a> {
+    text: &'a str,
+    tokens: &'a [Token],
 }
 
-fn holds(line: &str, parts: &[&str]) -> bool {
-    parts.iter().any(|part| line.contains(part))
+impl Source<'_> {
+    fn lines(&self) -> impl Iterator<Item = &[Token]> {
+        self.tokens.split(|token| token.is(END)).filter(|line| !line.is_empty())
+    }
+
+    fn line(&self, fits: impl Fn(&[Token]) -> bool) -> Option<Span> {
+        self.lines().find(|line| fits(line)).map(span_of)
+    }
+
+    fn anywhere(&self, fits: impl Fn(&[Token]) -> bool) -> Option<Span> {
+        self.line(|line| (0..line.len()).any(|at| fits(&line[at..])))
+    }
+
+    /// A word on a line of its own.
+    fn heading(&self, word: impl Pattern) -> Option<Span> {
+        self.line(|line| starts!(line, word, END))
+    }
 }
 
-const LANGUAGES: [Signs; 8] = [
-    ("a JuMP program", |line| holds(line, &["using jump", "@variable", "@objective", "@constraint", "@nlobjective"])),
-    ("a GAMS file", |line| {
-        holds(line, &["=e=", "=l=", "=g="]) || (opens(line, &["solve"]) && line.contains(" using "))
+/// A language, and where a text shows something that no other has. The last is for what several have.
+type Signs = (&'static str, fn(&Source) -> Option<Span>);
+
+const LANGUAGES: [Signs; 12] = [
+    ("a JSON model", |source| {
+        Some(span_of(source.lines().next()?))
+            .filter(|_| starts!(source.tokens, '{', ('"', END)) && source.text.contains("\":"))
     }),
-    ("a Python program", |line| {
-        opens(line, &["import", "def", "return"])
-            || (opens(line, &["from"]) && line.contains(" import "))
-            || (line.contains("lambda ") && line.contains(':'))
-            || holds(line, &["print(", "lpvariable(", ".addvar", ".addconstr", "cp.variable("])
+    ("a JuMP program", |source| {
+        let macros = ["variable", "objective", "constraint", "nlobjective"];
+        source.line(|line| starts!(line, "using", "jump") || starts!(line, '@', macros, '('))
     }),
-    ("a MATLAB program", |line| {
-        opens(line, &["function"])
-            || holds(
-                line,
-                &[
-                    "@(",
-                    "fmincon(",
-                    "linprog(",
-                    "fminsearch(",
-                    "fminunc(",
-                    "quadprog(",
-                    "optimvar(",
-                    "optimproblem",
-                    "cvx_begin",
-                ],
-            )
+    ("a GAMS file", |source| {
+        let is_relation =
+            |run: &[Token]| ["=e=", "=l=", "=g="].contains(&&*span_of(&run[..3]).of(source.text).to_lowercase());
+        source.anywhere(|run| {
+            (starts!(run, EQUALS, NAME, EQUALS) && is_relation(run))
+                || starts!(run, "solve", NAME, "using", NAME, NAME, NAME, END)
+        })
     }),
-    ("a Mathematica command", |line| holds(line, &["imize[{", "findminimum[", "findmaximum["])),
-    ("an R program", |line| holds(line, &["<- function", "<-function", "optim(", "library("])),
-    ("an AMPL file", |line| {
-        opens(line, &["var", "param", "set"]) && line.contains(';') && (!line.contains(" = ") || line.contains(">="))
+    ("a Python program", |source| {
+        let opens = |line: &[Token]| {
+            starts!(line, "import", ["numpy", "scipy", "cvxpy", "pulp", "math", "pyomo", "gurobipy", "sympy"])
+                || starts!(line, "def", NAME, '(')
+                || (starts!(line, "from", NAME) && line.iter().any(|token| token.is("import")))
+        };
+        let has_numpy = source.anywhere(|run| starts!(run, ["np", "scipy"], '.')).is_some();
+        let calls = |run: &[Token]| {
+            starts!(run, "lambda", NAME, ':')
+                || starts!(run, ["lpvariable", "lpproblem"], '(')
+                || starts!(run, ["cp", "cvx", "cvxpy"], '.', ["variable", "minimize", "maximize", "problem"], '(')
+                || starts!(run, ["a_ub", "a_eq"], EQUALS, '[', '[')
+                || (has_numpy && starts!(run, EQUALS, ["linprog", "minimize", "milp"], '('))
+        };
+        source.line(opens).or_else(|| source.anywhere(calls))
     }),
-    ("a solver's LP file (CPLEX LP or LINDO)", |line| {
-        matches!(line, "end" | "bounds" | "generals" | "general" | "binaries")
+    ("a MATLAB program", |source| {
+        let own = ["fmincon", "fminsearch", "fminunc", "intlinprog", "optimvar"];
+        let calls =
+            |run: &[Token]| starts!(run, own, '(') || starts!(run, EQUALS, '@', '(') || starts!(run, "optimproblem");
+        source.anywhere(calls).or_else(|| {
+            source.line(|line| starts!(line, "cvx_begin") || starts!(line, "function", NAME, EQUALS, NAME, '('))
+        })
+    }),
+    ("a Mathematica command", |source| {
+        let commands = ["minimize", "maximize", "nminimize", "nmaximize", "findminimum", "findmaximum"];
+        source.line(|line| starts!(line, commands, '[', '{') || starts!(line, ["findminimum", "nminimize"], '['))
+    }),
+    ("an R program", |source| {
+        source.anywhere(|run| {
+            starts!(run, Relation::Below, '-', "function", '(') || starts!(run, "library", '(', NAME, ')', END)
+        })
+    }),
+    ("an AMPL file", |source| {
+        let is_ended = |line: &[Token]| source.text[span_of(line).end..].trim_start().starts_with(';');
+        let is_bound = [Relation::AtLeast, Relation::AtMost];
+        source.line(|line| {
+            is_ended(line) && starts!(line, ["var", "param"], NAME, (is_bound, '{', ["integer", "binary"]))
+        })
+    }),
+    ("an Ibex (Minibex) file", |source| {
+        source.heading("constraints").and(source.heading("end"))?;
+        source.anywhere(|run| starts!(run, NAME, "in", '[')).and(source.heading("variables"))
+    }),
+    ("PuLP's listing of a model", |source| {
+        let written = |token: &Token, words: [&str; 2]| words.contains(&token.span.of(source.text));
+        source.line(|line| line.len() > 1 && written(&line[line.len() - 1], ["Continuous", "Integer"]))?;
+        source
+            .line(|line| starts!(line, NAME, ':') && line[0].name().is_some_and(|name| name.starts_with("_C")))
+            .or(source.heading("variables"))?;
+        source.line(|line| line.len() == 1 && written(&line[0], ["MINIMIZE", "MAXIMIZE"]))
+    }),
+    ("a solver's LP file", |source| {
+        source
+            .line(|line| starts!(line, OBJECTIVE))
+            .and(source.heading(["end", "bounds", "generals", "general", "binaries"]))
+    }),
+    ("part of a program", |source| {
+        let calls = ["print", "printf", "linprog", "quadprog", "optim", "addvar", "addvars", "addconstr"];
+        source
+            .anywhere(|run| starts!(run, calls, '('))
+            .or_else(|| source.line(|line| starts!(line, ["import", "return"], NAME)))
     }),
 ];
 
-fn lines(text: &str) -> impl Iterator<Item = (Span, String)> {
-    text.split(ends_line).map(move |line| {
-        let code = line.split('#').next().unwrap_or_default().trim();
-        let start = code.as_ptr() as usize - text.as_ptr() as usize;
-        (Span { start, end: start + code.len() }, code.to_ascii_lowercase())
-    })
-}
-
 /// The one message for a text in another language.
-pub fn recognise(text: &str) -> Option<Diagnostic> {
-    let lines: Vec<_> = lines(text).filter(|(_, line)| !line.is_empty() && !line.starts_with('%')).collect();
-    let (language, span) = LANGUAGES
-        .iter()
-        .find_map(|(language, is_sign)| Some((language, lines.iter().find(|(_, line)| is_sign(line))?.0)))?;
-    let caution = if language.contains("LP") {
-        " Its variables are not negative by default, so add a line such as x, y >= 0."
-    } else {
-        ""
-    };
-    Some(span.fault(format!("this is {language}, which cannot be read whole. Paste only the objective and the constraints, as in: {SAMPLE}.{caution}")))
+pub fn recognise(text: &str, tokens: &[Token]) -> Option<Diagnostic> {
+    let source = Source { text, tokens };
+    let (language, span) = LANGUAGES.iter().find_map(|(language, sign)| Some((language, sign(&source)?)))?;
+    let caution = if language.contains("LP") { NOT_NEGATIVE } else { "" };
+    Some(span.fault(format!("this is {language}, which cannot be read whole. {WHAT_TO_PASTE}{caution}")))
 }
 
-/// lp_solve and CPLEX LP look much like our own language, but their variables are not negative unless they say so.
-pub fn check_signs(text: &str, shape: &Shape, is_declared: impl Fn(&str) -> bool) -> Option<Diagnostic> {
-    let lines: Vec<_> = lines(text).filter(|(_, line)| !line.is_empty()).collect();
-    let is_objective = |line: &str| ["min", "max"].iter().any(|word| line.starts_with(word));
-    let at = lines.iter().position(|(_, line)| {
-        is_objective(line) || line.split("*/").nth(1).is_some_and(|rest| is_objective(rest.trim_start()))
-    })?;
-    let (span, line) = &lines[at];
-    let is_lp_solve = ["min:", "max:", "minimize:", "maximize:", "minimise:", "maximise:"]
-        .iter()
-        .any(|word| line.replace(" :", ":").contains(word))
-        && text[span.start..].contains(';');
-    let is_cplex = line.chars().all(char::is_alphabetic)
-        && lines.get(at + 1).is_some_and(|(_, next)| next.starts_with("obj") && next.contains(':'));
-    ((is_lp_solve || is_cplex) && !text.contains(['^', '²']) && !text.contains("**")).then_some(())?;
-    let open = shape
-        .variables
-        .iter()
-        .zip(shape.own_bounds())
-        .filter(|(variable, own)| own.low.is_infinite() && (variable.integer || !is_declared(&variable.name)));
-    let (names, whole): (Vec<&str>, Vec<bool>) =
-        open.map(|(variable, _)| (variable.name.as_str(), variable.integer)).unzip();
-    let (list, language) = (names.join(", "), if is_lp_solve { "lp_solve's LP" } else { "CPLEX's LP" });
-    let fault = span.fault(format!("this looks like {language} format, where variables are not negative by default. Here they may be, so say which is meant for {}", excerpt(&list)));
-    let fault = fault.add_line(text, &format!("{list} >= 0"));
-    (!names.is_empty())
-        .then(|| if whole.contains(&true) { fault } else { fault.add_line(text, &format!("{list} in [-inf, inf]")) })
+/// lp_solve and CPLEX LP look much like a textbook, but their variables are not negative unless they say so, and
+/// their `<` is not strict.
+pub struct LpLook {
+    name: &'static str,
+    objective: Span,
+}
+
+impl LpLook {
+    pub fn of(text: &str, tokens: &[Token]) -> Option<Self> {
+        let source = Source { text, tokens };
+        let mut lines = source.lines().skip_while(|line| !line[0].is(OBJECTIVE));
+        let (line, next) = (lines.next()?, lines.next().unwrap_or_default());
+        let is_lp_solve = starts!(line, NAME, ':') && text[line[0].span.end..].contains(';');
+        let is_cplex =
+            line.len() == 1 && starts!(next, NAME, ':') && next[0].span.of(text).to_lowercase().starts_with("obj");
+        let is_linear = !tokens.iter().any(|token| token.is(('^', SUPERSCRIPT)));
+        let name = if is_lp_solve { "lp_solve's LP" } else { "CPLEX's LP" };
+        ((is_lp_solve || is_cplex) && is_linear).then(|| Self { name, objective: span_of(line) })
+    }
+
+    pub fn check_strictness(&self, text: &str, tokens: &[Token], notes: &mut Notes) {
+        let mut strict = tokens.iter().filter(|token| token.is([Relation::Below, Relation::Above])).peekable();
+        let has_whole = tokens.iter().any(|token| token.is(["int", "bin", "integer", "binary"]));
+        let Some(first) = strict.peek().filter(|_| has_whole) else { return };
+        let reading = first.span.reading(format!(
+            "Between whole numbers < and > are read as strict. In {} format they are not.",
+            self.name
+        ));
+        let edits = strict.map(|token| (token.span, if token.is(Relation::Below) { "<=" } else { ">=" }.into()));
+        notes.doubt(reading.fix_all("Write <= and >=", text, edits));
+    }
+
+    pub fn check_signs(&self, text: &str, shape: &Shape, declared: &Names, notes: &mut Notes) {
+        let is_declared = |name: &str| declared.contains(name.split('[').next().unwrap_or(name));
+        let variables = shape.variables.iter().zip(shape.own_bounds());
+        let open = variables
+            .filter(|(variable, own)| own.low.is_infinite() && (variable.integer || !is_declared(&variable.name)));
+        let (names, whole): (Vec<&str>, Vec<bool>) =
+            open.map(|(variable, _)| (variable.name.as_str(), variable.integer)).unzip();
+        if names.is_empty() {
+            return;
+        }
+        let list = names.join(", ");
+        let message = format!(
+            "this looks like {} format, where variables are not negative by default. Here they may be, so say which is meant for {}",
+            self.name,
+            excerpt(&list)
+        );
+        let fault = self.objective.fault(message).add_line(text, &format!("{list} >= 0"));
+        notes.refuse(if whole.contains(&true) { fault } else { fault.declare(text, &list) });
+    }
 }

@@ -1,7 +1,7 @@
 //! Refuses the products and powers that a reader could take in two ways, such as `1/2x` and `x^1/2`.
 
 use super::diagnostic::{Diagnostic, Parsed, Span};
-use super::expression::Parser;
+use super::parser::Parser;
 use super::syntax::{Expr, Kind};
 use crate::formula::operation::{Binary, Unary};
 
@@ -42,6 +42,14 @@ impl Parser<'_> {
                 last.literal().is_some() && source(factor.span).chars().take_while(char::is_ascii_digit).count() == 3;
             return Err(match &last.kind {
                 _ if is_grouped => fault.fix("Join the digits", gap, ""),
+                // In `A0.5` the name has taken the power's first digit.
+                Kind::Name(name) if gap.of(self.text).is_empty() && right().starts_with('.') => {
+                    let (span, base) = (last.span.to(factor.span), name.trim_end_matches(|c: char| c.is_ascii_digit()));
+                    let power = format!("{base}^{}{}", &name[base.len()..], right());
+                    span.fault(format!("{} may have lost the height of its power; write {power}", self.quote(span)))
+                        .write(power)
+                }
+                Kind::Name(name) if name.chars().count() > 2 => fault.fix("Multiply", gap, " * "),
                 Kind::Name(_) | Kind::Chain(..) if factor.literal().is_some() => {
                     fault.fix("Make it a power", gap, "^").fix("Multiply", gap, "*")
                 }

@@ -1,7 +1,8 @@
 //! Parses what is said of a list of subjects: a comparison, bounds, or a set of values.
 
 use super::diagnostic::{Diagnostic, Parsed, Span};
-use super::expression::Parser;
+use super::parser::Parser;
+use super::pattern::*;
 use super::statement::is_infinite;
 use super::syntax::{Domain, Expr, Kind, Relation, Statement};
 use super::token::{Symbol, Word, partners};
@@ -13,10 +14,10 @@ fn compare(sides: Vec<Expr>, relations: Vec<Relation>) -> Statement {
 impl Parser<'_> {
     /// A list of subjects with what is said of them. Gives back those of which nothing is said but their kind.
     pub fn subjects(&mut self, statements: &mut Vec<Statement>, has_kind: bool) -> Parsed<Vec<Expr>> {
-        let (after_comma, start) = (self.at > 0 && self.token(self.at - 1).is(","), self.span());
+        let (after_comma, start) = (self.at > 0 && self.token(self.at - 1).is(','), self.span());
         let mut subjects = Vec::new();
         while subjects.last().is_none_or(|last: &Expr| last.as_target().is_some() && self.take(',')) {
-            if self.sees("@ ∈|,") {
+            if starts!(self.rest(), NAME, (',', IN, "in")) {
                 self.new_name()?;
                 self.at -= 1;
             }
@@ -34,9 +35,9 @@ impl Parser<'_> {
             });
         }
         let are_targets = subjects.iter().all(|subject| subject.as_target().is_some());
-        let has_kind = has_kind || matches!(self.peek(0), Symbol::Word(Word::Integer | Word::Binary | Word::Real));
+        let has_kind = has_kind || self.sees(([Word::Integer, Word::Binary, Word::Real], "integer"));
         match self.peek(0) {
-            Symbol::Word(Word::In) => self.membership(subjects, statements)?,
+            _ if self.word_length(Word::In) > 0 => self.membership(subjects, statements)?,
             Symbol::Relation(_) => self.comparison(subjects, after_comma, statements)?,
             _ if has_kind && are_targets => return Ok(subjects),
             Symbol::End => match statements.last().cloned() {
@@ -63,29 +64,28 @@ impl Parser<'_> {
     }
 
     fn no_statement(&self, start: Span) -> Diagnostic {
-        let fault =
-            self.since(start).fault("this line needs <=, >= or = to be a constraint, or minimize to be the objective");
-        let opening = start.line_start(self.text);
-        // A comment would take with it whatever comes earlier on the line.
-        let is_alone = !opening.to(start.before()).of(self.text).contains(['<', '>', '=', '≤', '≥', '\\']);
-        if is_alone { fault.fix("Make the line a comment", opening, "# ") } else { fault }
+        self.since(start).fault("this needs <=, >= or = to be a constraint, or minimize to be the objective")
     }
 
     fn membership(&mut self, subjects: Vec<Expr>, statements: &mut Vec<Statement>) -> Parsed<()> {
         self.at += 1;
         let (from, mut open, mut integer) = (self.at, [false; 2], false);
-        let domain = if self.sees("{ # , …") || self.sees("{ # …") || self.sees("{ # , # , …") || self.sees("# …")
+        let domain = if starts!(self.rest(), '{', NUMBER, ',', '…')
+            || starts!(self.rest(), '{', NUMBER, '…')
+            || starts!(self.rest(), '{', NUMBER, ',', NUMBER, ',', '…')
+            || starts!(self.rest(), NUMBER, '…')
         {
             integer = true;
             Domain::Between(self.whole_range()?.into())
-        } else if self.sees("{") {
+        } else if self.sees('{') {
             Domain::OneOf(self.list()?.into())
-        } else if self.sees("@") {
+        } else if self.sees(NAME) {
             Domain::OneOf(self.expression()?.into())
         } else {
             let bounds;
             (bounds, open) = self.interval()?;
             let is_free = bounds.iter().all(is_infinite)
+                && !self.outline.defines_infinity
                 && matches!(bounds[0].kind, Kind::Negate(_))
                 && matches!(bounds[1].kind, Kind::Name(_));
             if is_free { Domain::Free } else { Domain::Between(bounds.into()) }
@@ -123,7 +123,7 @@ impl Parser<'_> {
     fn whole_range(&mut self) -> Parsed<[Expr; 2]> {
         let (opening, is_braced) = (self.at, self.take('{'));
         let first = self.expression()?;
-        if self.take(',') && !self.sees("…") {
+        if self.take(',') && !self.sees('…') {
             let second = self.expression()?;
             if second.literal() != first.literal().map(|first| first + 1.0) {
                 return second.span.refuse("dots can stand only for steps of 1; list every value");
@@ -132,7 +132,7 @@ impl Parser<'_> {
         }
         self.expect('…', "dots")?;
         self.take(',');
-        let last = if self.sees("}") {
+        let last = if self.sees('}') {
             Expr { kind: Kind::Name("inf".into()), span: self.span() }
         } else {
             self.expression()?
@@ -151,7 +151,6 @@ impl Parser<'_> {
             others.push(self.expression()?);
         }
         let whole = self.since(subjects[0].span);
-        self.check_run_together(&subjects[0], &others)?;
         if relations.iter().any(|relation| relation.rising()) && relations.iter().any(|relation| relation.falling()) {
             return whole.refuse("this chain points both ways; write each comparison on its own line");
         }
@@ -183,32 +182,6 @@ impl Parser<'_> {
                 compare([subject].into_iter().chain(others.iter().cloned()).collect(), relations.clone())
             }),
         );
-        Ok(())
-    }
-
-    /// `x >= 0 y >= 0` is two constraints that have lost their line break, not a chain through `0*y`.
-    fn check_run_together(&self, first: &Expr, others: &[Expr]) -> Parsed<()> {
-        for middle in
-            others.split_last().map_or(&[][..], |(_, middles)| middles).iter().filter(|_| first.literal().is_none())
-        {
-            let mut term = middle;
-            while let Kind::Chain(inner, rest) = &term.kind {
-                let (next, gap) =
-                    (&rest[0].1, Span { start: inner.span.end.min(rest[0].1.span.start), end: rest[0].1.span.start });
-                let mut repeats = false;
-                middle.each(&mut |part| repeats |= part.name().is_some_and(|name| first.mentions(name)));
-                if !gap.of(self.text).is_empty()
-                    && gap.of(self.text).trim().is_empty()
-                    && inner.literal().is_some_and(|number| number == 0.0 || repeats || first.as_target().is_none())
-                {
-                    let fault = next
-                        .span
-                        .fault("this may start a new constraint, or be a factor; put a comma or a * before it");
-                    return Err(fault.fix("Start a new constraint", gap, ", ").fix("Multiply", gap, "*"));
-                }
-                term = inner;
-            }
-        }
         Ok(())
     }
 }

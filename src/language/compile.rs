@@ -1,10 +1,10 @@
 //! Turns statements into a formula.
 
 use super::declare::{Declared, resolve};
-use super::diagnostic::{Notes, Parsed, Span, ends_line};
-use super::implicit::is_for_all;
-use super::lower::Scope;
+use super::diagnostic::{Locator, Notes, Parsed, Span, ends_line};
+use super::lower::{Meaning, Scope};
 use super::print::text as print;
+use super::statement::ONE_OBJECTIVE;
 use super::syntax::{Expr, Kind, Range, Relation, Statement};
 use crate::error::{excerpt, grouped};
 use crate::formula::graph::{Node, Value};
@@ -13,7 +13,9 @@ use crate::formula::whole::WholeSides;
 use crate::formula::{Constraint, Formula, MAX_CONSTRAINTS, Shape, Slider, Variable};
 use crate::maths::interval::Interval;
 
-/// The statements as they stand, lowered. Variables that turn up undeclared mean that they must be read again.
+pub const NO_OBJECTIVE: &str = "there is no objective; put minimize or maximize before a formula, as in minimize x^2";
+
+/// The statements as they stand, lowered.
 pub struct Draft<'a> {
     pub scope: Scope<'a>,
     pub declared: Declared,
@@ -32,11 +34,11 @@ impl<'a> Draft<'a> {
         });
         let mut draft = Self { scope, declared, objective: None, constraints: vec![], sliders: vec![] };
         let is_resolved = notes.faults.is_empty();
-        for (index, statement) in
-            statements.iter().enumerate().filter(|(_, statement)| is_resolved && !is_for_all(statement))
-        {
+        for (index, statement) in statements.iter().enumerate().filter(|_| is_resolved) {
             let outcome = match statement {
-                Statement::Objective { maximize, value } => draft.add_objective(value, *maximize),
+                Statement::Objective { maximize, label, value } => {
+                    draft.add_objective(label.as_ref(), value, *maximize)
+                }
                 Statement::Compare { sides, relations, over } if !draft.declared.statements.contains(&index) => {
                     draft.add_constraints(sides, relations, over)
                 }
@@ -55,9 +57,17 @@ impl<'a> Draft<'a> {
         draft
     }
 
-    fn add_objective(&mut self, value: &'a Expr, maximize: bool) -> Parsed<()> {
+    /// Whether every variable is declared and every index has its range. Only then can it be finished.
+    pub fn is_complete(&self) -> bool {
+        self.scope.undeclared.is_empty() && !self.scope.has_open_range
+    }
+
+    fn add_objective(&mut self, label: Option<&'a (String, Span)>, value: &'a Expr, maximize: bool) -> Parsed<()> {
+        if let Some((name, span)) = label.filter(|(name, _)| !matches!(self.scope.meaning(name), Meaning::Unknown)) {
+            return span.refuse(format!("{} is in use, so it cannot also name the objective", excerpt(name)));
+        }
         if self.objective.replace((self.scope.lower(value)?, maximize)).is_some() {
-            return value.span.refuse("a problem has one objective; remove one, or add them with weights");
+            return value.span.refuse(ONE_OBJECTIVE);
         }
         Ok(())
     }
@@ -80,18 +90,13 @@ impl<'a> Draft<'a> {
                 .to(range[1].span)
                 .refuse("a slider's value must lie between its ends, the lesser first, and the limit is 20 sliders");
         }
-        let mut whole = statements
-            .iter()
-            .flat_map(Statement::over)
-            .any(|range| range.ends.iter().flat_map(|ends| ends.iter()).any(|end| end.mentions(name)));
+        let is_counted = |range: &Range| range.ends.iter().flat_map(|ends| ends.iter()).any(|end| end.mentions(name));
+        let mut whole = statements.iter().flat_map(Statement::over).any(is_counted);
         for expr in statements.iter().flat_map(Statement::expressions) {
-            expr.each(&mut |part| {
-                let counts = match &part.kind {
-                    Kind::Element(..) => part.parts(),
-                    Kind::Series(..) => part.parts().into_iter().rev().skip(1).collect(),
-                    _ => vec![],
-                };
-                whole |= counts.iter().any(|count| count.mentions(name));
+            expr.each(&mut |part| match &part.kind {
+                Kind::Element(_, indices) => whole |= indices.iter().any(|index| index.mentions(name)),
+                Kind::Series(_, ranges, _) => whole |= ranges.iter().any(is_counted),
+                _ => {}
             });
         }
         self.sliders
@@ -142,21 +147,22 @@ impl<'a> Draft<'a> {
         })
     }
 
-    pub fn finish(self, notes: &Notes) -> Parsed<Formula> {
+    pub fn finish(self, notes: &mut Notes) -> Parsed<Formula> {
         let Self { scope: Scope { mut graph, text, .. }, declared, objective, constraints, sliders } = self;
         let Some((objective, maximize)) = objective else {
-            return Span::default().refuse("there is no objective; add a line such as minimize x^2");
+            return Span::default().refuse(NO_OBJECTIVE);
         };
         if declared.variables.is_empty() {
             return Span::default().refuse("there are no variables; use one in the objective, as in minimize x^2");
         }
-        let place = utf16_places(text);
+        let locator = Locator::new(text);
+        let place = |span| locator.utf16(span);
         let sliders = sliders.into_iter().map(|(slider, span)| Slider { place: place(span), ..slider }).collect();
         let mut shape = Shape {
             variables: declared.variables,
             maximize,
             notes: notes.warnings.clone(),
-            readings: notes.readings.clone(),
+            readings: notes.take_readings(&locator),
             sliders,
             ..Shape::default()
         };
@@ -191,23 +197,6 @@ fn simple_bound(
     limit.is_finite().then_some((index as usize, if sign > 0.0 { range } else { -range + Interval::ZERO }))
 }
 
-/// Turns spans into JavaScript's places.
-fn utf16_places(text: &str) -> impl Fn(Span) -> [usize; 2] {
-    let mut saved = 0;
-    let wide = text.char_indices().filter(|(_, character)| !character.is_ascii());
-    let savings: Vec<(usize, usize)> = wide
-        .map(|(at, character)| {
-            let before = saved;
-            saved += character.len_utf8() - character.len_utf16();
-            (at, before)
-        })
-        .collect();
-    move |span| {
-        [span.start, span.end]
-            .map(|byte| byte - savings.get(savings.partition_point(|wide| wide.0 < byte)).map_or(saved, |wide| wide.1))
-    }
-}
-
 /// The user's own words on one line. The `x` of `x, y >= 0` is joined to its bound.
 fn constraint_text(text: &str, left: &Expr, relation: Relation, right: &Expr, over: &[Range]) -> String {
     let (whole, between) =
@@ -215,7 +204,7 @@ fn constraint_text(text: &str, left: &Expr, relation: Relation, right: &Expr, ov
     let is_as_written = |range: &Range| whole.contains(&range.index) && !whole.contains("..") && !whole.contains('…');
     let written = if whole.contains(['\\', '$', '&'])
         || !over.iter().all(is_as_written)
-        || left.span.of(text).ends_with("variables")
+        || [left, right].iter().any(|side| side.span.start == side.span.end)
     {
         format!("{} {} {}", print::text(left), relation.name(), print::text(right))
     } else if between.trim().is_empty() || !between.trim().chars().all(|c| "<>=≤≥⩽⩾≦≧".contains(c)) {

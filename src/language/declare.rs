@@ -62,7 +62,7 @@ fn declaration(statement: usize, line: &Statement) -> Option<Declaration<'_>> {
         }
         _ => return None,
     };
-    let (name, indices) = target.as_target().filter(|(name, _)| *name != super::implicit::EVERY)?;
+    let (name, indices) = target.as_target()?;
     Some(Declaration { statement, name, span: target.span, indices, over: line.over(), values, integer })
 }
 

@@ -1,10 +1,10 @@
 //! Mistakes and choices of reading, each at its place in the user's text.
 
-use crate::error::{Error, Fix, Place, excerpt};
+use crate::error::{Error, Fix, Place, Reading, excerpt};
 use crate::maths::sort_by_key;
+use std::collections::HashSet;
 
 const MAX_FAULTS: usize = 20;
-const MAX_READINGS: usize = 40;
 
 /// A stretch of the text, in bytes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,7 +25,7 @@ pub fn ends_line(character: char) -> bool {
 }
 
 impl Span {
-    /// The least span that holds both. A notation may have put their tokens out of order.
+    /// The least span that holds both. An importer may have put their tokens out of order.
     pub fn to(self, other: Self) -> Self {
         Self { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
@@ -60,15 +60,63 @@ impl Span {
         Err(self.fault(message))
     }
 
-    fn place(self, text: &str) -> Place {
-        let before = text[..self.start].trim_start_matches('\u{feff}');
-        let line = 1 + before.matches(ends_line).count() - before.matches("\r\n").count();
-        let column = 1 + before.chars().rev().take_while(|&c| !ends_line(c)).count();
-        Place { line, column, length: self.of(text).chars().count() }
+    /// A choice that was made here, as a sentence.
+    pub fn reading(self, sentence: impl Into<String>) -> Diagnostic {
+        self.fault(sentence)
     }
 }
 
-/// A mistake whose line and column are not yet worked out.
+/// Turns spans into the places that people and programs count in.
+pub struct Locator<'a> {
+    text: &'a str,
+    line_starts: Vec<usize>,
+    /// After each character of several bytes: its end, and the characters and the UTF-16 units so far.
+    wide: Vec<[usize; 3]>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let (mut line_starts, mut wide, mut units) =
+            (vec![text.len() - text.trim_start_matches('\u{feff}').len()], vec![], 0);
+        for (count, (at, character)) in (1..).zip(text.char_indices()) {
+            let end = at + character.len_utf8();
+            units += character.len_utf16();
+            if ends_line(character) && !text[at..].starts_with("\r\n") {
+                line_starts.push(end);
+            }
+            if !character.is_ascii() {
+                wide.push([end, count, units]);
+            }
+        }
+        Self { text, line_starts, wide }
+    }
+
+    /// The characters and the UTF-16 units before a byte.
+    fn counts(&self, byte: usize) -> [usize; 2] {
+        let [end, characters, units] =
+            self.wide[..self.wide.partition_point(|wide| wide[0] <= byte)].last().copied().unwrap_or_default();
+        [characters, units].map(|count| count + byte - end)
+    }
+
+    pub fn utf16(&self, span: Span) -> [usize; 2] {
+        [span.start, span.end].map(|byte| self.counts(byte)[1])
+    }
+
+    fn place(&self, span: Span) -> Place {
+        let line = self.line_starts.partition_point(|&start| start <= span.start).max(1);
+        let [first, start, end] = [self.line_starts[line - 1], span.start, span.end].map(|byte| self.counts(byte)[0]);
+        Place { line, column: 1 + start.saturating_sub(first), length: end - start }
+    }
+
+    /// The diagnostic's place, as far as its first line goes, and its fixes.
+    fn locate(&self, Diagnostic { span, message, fixes }: Diagnostic) -> (String, Place, Vec<Fix>) {
+        let end = span.of(self.text).find(ends_line).map_or(span.end, |length| span.start + length);
+        let fixes = fixes.into_iter().map(|(label, span, text)| Fix { label, place: self.place(span), text });
+        (message, self.place(Span { end, ..span }), fixes.collect())
+    }
+}
+
+/// A mistake with its fixes, or a choice of reading with its other meanings.
 #[derive(Debug)]
 pub struct Diagnostic {
     pub span: Span,
@@ -82,6 +130,23 @@ impl Diagnostic {
     pub fn fix(mut self, label: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
         self.fixes.push((label.into(), span, text.into()));
         self
+    }
+
+    /// Offers several edits, in the order of the text, as one.
+    pub fn fix_all(self, label: &str, source: &str, edits: impl IntoIterator<Item = (Span, String)>) -> Self {
+        let mut edits = edits.into_iter();
+        let Some((mut whole, mut text)) = edits.next() else { return self };
+        for (span, new) in edits {
+            let Some(between) = source.get(whole.end..span.start) else { continue };
+            text.extend([between, &new]);
+            whole.end = span.end;
+        }
+        self.fix(label, whole, text)
+    }
+
+    /// Offers to make a name a variable of its own.
+    pub fn declare(self, source: &str, name: &str) -> Self {
+        self.add_line(source, &format!("{name} in [-inf, inf]"))
     }
 
     /// Offers other text for the place of the mistake.
@@ -108,24 +173,16 @@ impl Diagnostic {
             format!("{} can be read two ways; write {} or {}", span.quote(text), excerpt(&first), excerpt(&second));
         span.fault(message).write(first).write(second)
     }
-
-    fn locate(self, text: &str) -> Error {
-        let length = self.span.of(text).chars().take_while(|&c| !ends_line(c)).count();
-        let fixes = self.fixes.into_iter().map(|(label, span, new)| Fix { label, place: span.place(text), text: new });
-        Error::new(self.message).at(Place { length, ..self.span.place(text) }, fixes.collect())
-    }
 }
 
-/// What the steps of reading have to report.
+/// What reading a text has to report.
 #[derive(Default)]
 pub struct Notes {
     pub faults: Vec<Diagnostic>,
-    /// Choices that were made, to be shown with the problem as it was understood.
-    pub readings: Vec<String>,
-    /// Choices doubtful enough to go with every result.
+    readings: Vec<Diagnostic>,
+    said: HashSet<String>,
+    /// The readings whose other meaning is plausible, to go with every result.
     pub warnings: Vec<String>,
-    /// The names under `\min`, where it has any. Every other name then needs a value.
-    pub listed: Vec<String>,
 }
 
 impl Notes {
@@ -140,17 +197,43 @@ impl Notes {
         self.faults.len() == MAX_FAULTS
     }
 
-    pub fn read(&mut self, reading: String) {
-        if self.readings.len() < MAX_READINGS && !self.readings.contains(&reading) {
-            self.readings.push(reading);
+    /// Lists a choice made at one place.
+    pub fn read(&mut self, reading: Diagnostic) {
+        self.readings.push(reading);
+    }
+
+    /// Lists a choice that holds for the whole text, at its first place.
+    pub fn read_once(&mut self, reading: Diagnostic) {
+        if self.said.insert(reading.message.clone()) {
+            self.read(reading);
         }
+    }
+
+    /// Lists a choice whose other meaning is plausible and differs, and warns of it.
+    pub fn doubt(&mut self, reading: Diagnostic) {
+        self.warnings.extend(self.said.insert(reading.message.clone()).then(|| reading.message.clone()));
+        self.read(reading);
+    }
+
+    /// The choices, in the order of the text.
+    pub fn take_readings(&mut self, locator: &Locator) -> Vec<Reading> {
+        sort_by_key(&mut self.readings, |reading| reading.span.start as u64);
+        let located = self.readings.drain(..).map(|reading| locator.locate(reading));
+        located
+            .map(|(text, Place { line, column, length }, fixes)| Reading { text, line, column, length, fixes })
+            .collect()
     }
 
     /// The first mistake in the text, carrying the others.
     pub fn check(&mut self, text: &str) -> crate::error::Result<()> {
-        let mut faults = std::mem::take(&mut self.faults);
-        sort_by_key(&mut faults, |fault| fault.span.start as u64);
-        let mut errors = faults.into_iter().map(|fault| fault.locate(text));
-        errors.next().map_or(Ok(()), |first| Err(first.with_others(errors.collect())))
+        if self.faults.is_empty() {
+            return Ok(());
+        }
+        sort_by_key(&mut self.faults, |fault| fault.span.start as u64);
+        let locator = Locator::new(text);
+        let located = self.faults.drain(..).map(|fault| locator.locate(fault));
+        let mut errors: Vec<Error> =
+            located.map(|(message, place, fixes)| Error::new(message).at(place, fixes)).collect();
+        Err(errors.remove(0).with_others(errors))
     }
 }

@@ -2,21 +2,15 @@
 
 use super::MAX_NESTING;
 use super::diagnostic::{Parsed, Span};
+use super::parser::Parser;
+use super::pattern::*;
 use super::syntax::{Expr, Kind, Range};
-use super::token::{Symbol, Token, Word, is_function, is_reserved, starts};
+use super::token::{Symbol, Word, is_function, is_reserved};
 use crate::formula::operation::{Binary, FUNCTIONS, Unary};
 
 /// The most indices that one sum or family may have.
 const MAX_RANGES: usize = 8;
 pub const DOTS: &str = "dots cannot stand for terms; write sum(i = 1..n, x[i])";
-
-/// Reads one line, whose tokens close with `End`.
-pub struct Parser<'a> {
-    pub text: &'a str,
-    pub tokens: &'a [Token],
-    pub at: usize,
-    pub depth: usize,
-}
 
 fn chain(first: Expr, rest: Vec<(Binary, Expr)>) -> Expr {
     match rest.last() {
@@ -25,100 +19,7 @@ fn chain(first: Expr, rest: Vec<(Binary, Expr)>) -> Expr {
     }
 }
 
-impl<'a> Parser<'a> {
-    pub fn token(&self, index: usize) -> &'a Token {
-        &self.tokens[index.min(self.tokens.len() - 1)]
-    }
-
-    pub fn peek(&self, ahead: usize) -> &'a Symbol {
-        &self.token(self.at + ahead).symbol
-    }
-
-    pub fn span(&self) -> Span {
-        self.token(self.at).span
-    }
-
-    /// From `start` to the end of the last token taken.
-    pub fn since(&self, start: Span) -> Span {
-        start.to(self.token(self.at - 1).span)
-    }
-
-    pub fn quote(&self, span: Span) -> String {
-        span.quote(self.text)
-    }
-
-    pub fn sees(&self, pattern: &str) -> bool {
-        starts(&self.tokens[self.at.min(self.tokens.len())..], pattern)
-    }
-
-    pub fn take_word(&mut self, word: Word) -> bool {
-        let found = *self.peek(0) == Symbol::Word(word);
-        self.at += usize::from(found);
-        found
-    }
-
-    pub fn take(&mut self, mark: char) -> bool {
-        let found = *self.peek(0) == Symbol::Mark(mark);
-        self.at += usize::from(found);
-        found
-    }
-
-    /// Whether token `index` is a comma with a digit touching it on each side.
-    pub fn is_decimal_comma(&self, index: usize) -> bool {
-        let Token { symbol, span } = self.token(index);
-        let is_number = |index| matches!(self.token(index).symbol, Symbol::Number(_));
-        let touching = || self.token(index - 1).span.end == span.start && self.token(index + 1).span.start == span.end;
-        *symbol == Symbol::Mark(',') && index > 0 && is_number(index - 1) && is_number(index + 1) && touching()
-    }
-
-    /// Refuses the first decimal comma between token `from` and here, if there is one.
-    pub fn no_decimal_comma(&self, from: usize) -> Parsed<()> {
-        let Some(comma) = (from..=self.at).find(|&index| self.is_decimal_comma(index)) else { return Ok(()) };
-        let (whole, fraction) = (self.token(comma - 1).span, self.token(comma + 1).span);
-        let (a, b) = (self.quote(whole), self.quote(fraction));
-        let grouped = if b.split('.').next().is_some_and(|digits| digits.len() == 3) && a != "0" {
-            format!(", or {a}{b} if it separates thousands")
-        } else {
-            String::new()
-        };
-        let fault = whole.to(fraction).fault(format!("a number cannot hold a comma; write {a}.{b}{grouped}"));
-        let mut last = comma;
-        while self.is_decimal_comma(last + 2)
-            && self.token(last + 3).span.of(self.text).split('.').next().is_some_and(|digits| digits.len() == 3)
-        {
-            last += 2;
-        }
-        let all = whole.to(self.token(last + 1).span);
-        let joined = all.of(self.text).replace(',', "");
-        let fault = if grouped.is_empty() { fault } else { fault.fix(format!("Write {joined}"), all, joined) };
-        Err(if last > comma || b.contains('.') || a.contains('.') { fault } else { fault.write(format!("{a}.{b}")) })
-    }
-
-    pub fn unexpected<T>(&self, wanted: &str) -> Parsed<T> {
-        self.no_decimal_comma(self.at)?;
-        match self.peek(0) {
-            Symbol::End => self.token(self.at.max(1) - 1).span.refuse(format!("the line ends where it needs {wanted}")),
-            _ => self.span().refuse(format!("expected {wanted}, but found {}", self.quote(self.span()))),
-        }
-    }
-
-    pub fn expect(&mut self, mark: char, wanted: &str) -> Parsed<()> {
-        if self.take(mark) { Ok(()) } else { self.unexpected(wanted) }
-    }
-
-    pub fn close(&mut self, opening: usize, mark: char) -> Parsed<()> {
-        match self.peek(0) {
-            Symbol::End | Symbol::Relation(_)
-                if *self.peek(0) == Symbol::End || !self.tokens[self.at..].iter().any(Token::closes) =>
-            {
-                let fault = self.token(opening).span.fault(format!("this bracket is never closed; add a {mark}"));
-                Err(fault.fix(format!("Add {mark}"), self.token(self.at - 1).span.after(), mark))
-            }
-            Symbol::Mark(',') => self.no_decimal_comma(opening).and_then(|()| self.unexpected(&mark.to_string())),
-            _ => self.expect(mark, &mark.to_string()),
-        }
-    }
-
+impl Parser<'_> {
     fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
             return self.span().refuse(format!("this is past the limit of {MAX_NESTING} levels of nesting"));
@@ -140,11 +41,8 @@ impl<'a> Parser<'a> {
 
     fn implies_product(&self) -> bool {
         match self.peek(0) {
-            Symbol::Name(name) => is_function(name) || !is_reserved(name),
-            symbol => matches!(
-                symbol,
-                Symbol::Mark('(' | '√' | '{') | Symbol::Number(_) | Symbol::Word(Word::Call | Word::Length)
-            ),
+            Symbol::Name(name) => is_function(name) || !(is_reserved(name) || self.word_length(Word::For) > 0),
+            symbol => matches!(symbol, Symbol::Mark('(' | '√' | '{') | Symbol::Number(_)),
         }
     }
 
@@ -224,7 +122,7 @@ impl<'a> Parser<'a> {
             Symbol::Name(name) if !is_reserved(name) && self.take('[') => {
                 Kind::Element(name.clone(), self.nested(Self::indices)?)
             }
-            Symbol::Word(word @ (Word::Call | Word::Length)) => self.own_call(*word)?,
+            Symbol::Name(name) if self.sees('(') && self.is_own_call(name) => self.own_call(name)?,
             Symbol::Name(name) if !is_reserved(name) => Kind::Name(name.clone()),
             Symbol::Name(name) if is_function(name) => self.call(&name.to_ascii_lowercase(), start)?,
             Symbol::Mark('…') => return start.refuse(DOTS),
@@ -251,34 +149,40 @@ impl<'a> Parser<'a> {
             if !self.take(',') {
                 self.close(opening, ']')?;
                 opening = self.at;
-                if self.token(self.at - 1).gap(self.token(self.at)) > 0 || !self.take('[') {
+                if !self.take('[') {
                     return Ok(indices);
                 }
             }
         }
     }
 
+    /// Whether a name before a bracket is a function of the user's own, or the length of a list. Otherwise it is a factor.
+    fn is_own_call(&self, name: &str) -> bool {
+        let is_array = || self.token(self.at + 1).name().is_some_and(|list| self.outline.arrays.contains(list));
+        self.outline.functions.contains(name)
+            || (name == "length" && starts!(self.rest(), '(', NAME, ')') && is_array())
+    }
+
     #[inline(never)]
-    fn own_call(&mut self, word: Word) -> Parsed<Kind> {
-        let (name, opening) = (self.token(self.at).name().unwrap_or_default().to_owned(), self.at + 1);
-        if word == Word::Length {
-            let list = self.token(opening).name().unwrap_or_default().to_owned();
+    fn own_call(&mut self, name: &str) -> Parsed<Kind> {
+        let opening = self.at;
+        if !self.outline.functions.contains(name) {
             self.at += 3;
-            return Ok(Kind::Length(list));
+            return Ok(Kind::Length(self.token(opening + 1).name().unwrap_or_default().into()));
         }
-        self.at += 2;
+        self.at += 1;
         let arguments = self.nested(Self::arguments)?;
         self.close(opening, ')')?;
-        Ok(Kind::Apply(name, arguments))
+        Ok(Kind::Apply(name.into(), arguments))
     }
 
     /// `[1, 2]`, `{1, 2}` or a list of lists, from its opening bracket.
     pub fn list(&mut self) -> Parsed<Expr> {
         let (opening, start) = (self.at, self.span());
-        let closing = if self.sees("{") { '}' } else { ']' };
+        let closing = if self.sees('{') { '}' } else { ']' };
         self.at += 1;
         let items =
-            if self.sees("[") { self.nested(|parser| parser.separated(Self::list))? } else { self.arguments()? };
+            if self.sees('[') { self.nested(|parser| parser.separated(Self::list))? } else { self.arguments()? };
         self.close(opening, closing)?;
         Ok(Expr { kind: Kind::List(items), span: self.since(start) })
     }
@@ -311,7 +215,7 @@ impl<'a> Parser<'a> {
     fn separated(&mut self, item: fn(&mut Self) -> Parsed<Expr>) -> Parsed<Vec<Expr>> {
         let mut arguments = vec![item(self)?];
         let (mut tight, mut spaced) = (None, false);
-        while self.take(',') && !self.sees("]") {
+        while self.take(',') && !self.sees(']') {
             tight = tight.or(self.is_decimal_comma(self.at - 1).then_some(self.at - 1));
             spaced |= self.text[self.token(self.at - 1).span.end..].starts_with(' ');
             arguments.push(item(self)?);
@@ -357,14 +261,14 @@ impl<'a> Parser<'a> {
     /// `i = 1..n, j = 1..m`, where an index may have no ends.
     pub fn ranges(&mut self) -> Parsed<Vec<Range>> {
         let mut ranges: Vec<Range> = Vec::new();
-        while self.sees("@ =|,|$") && !self.token(self.at).name().is_some_and(is_reserved) {
+        while starts!(self.rest(), NAME, (END, ',', EQUALS)) && !self.token(self.at).name().is_some_and(is_reserved) {
             let (index, span) = (self.token(self.at).name().unwrap_or_default().to_owned(), self.span());
             if ranges.len() == MAX_RANGES {
                 return span.refuse(format!("this is past the limit of {MAX_RANGES} indices"));
             }
             self.at += 1;
             let mut ends = None;
-            if self.sees("=") {
+            if self.sees(EQUALS) {
                 self.at += 1;
                 let first = self.expression()?;
                 self.expect('…', "a range, as in i = 1..n")?;
@@ -381,11 +285,11 @@ impl<'a> Parser<'a> {
     fn series(&mut self, operation: Binary) -> Parsed<Kind> {
         const FORM: &str = "the form sum(i = 1..n, x[i])";
         let ranges = self.ranges()?;
-        if !ranges.is_empty() && !self.token(self.at - 1).is(",") {
+        if !ranges.is_empty() && !self.token(self.at - 1).is(',') {
             return self.unexpected(FORM);
         }
         let body = self.expression()?;
-        if !self.sees(")|$|<") {
+        if !self.sees(([END, RELATION], ')')) {
             return self.unexpected(FORM);
         }
         Ok(Kind::Series(operation, ranges, body.into()))

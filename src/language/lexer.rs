@@ -1,9 +1,9 @@
-//! Splits text into tokens, reading pasted typography as its plain equivalent.
+//! Splits text into tokens and lines, reading pasted typography as its plain equivalent.
 
-use super::diagnostic::{Diagnostic, Notes, Span, ends_line};
+use super::diagnostic::{Span, ends_line};
+use super::pattern::RELATION;
 use super::syntax::Relation;
-use super::token::{Symbol, Token, Word};
-use crate::error::excerpt;
+use super::token::{Line, Symbol, Token, Word};
 
 fn plain(character: char) -> char {
     let from = |first: char, offset: u32| char::from_u32(first as u32 + offset).unwrap_or(character);
@@ -18,6 +18,7 @@ fn plain(character: char) -> char {
         '⩽' | '≦' => '≤',
         '⩾' | '≧' => '≥',
         'ˆ' => '^',
+        '′' | '’' => '\'',
         'µ' => 'μ',
         '𝜋' => 'π',
         'ℎ' => 'h',
@@ -33,6 +34,7 @@ fn plain(character: char) -> char {
 }
 
 fn superscript(character: char) -> Option<char> {
+    (!character.is_ascii()).then_some(())?;
     "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == character).map(|pair| pair.1)
 }
 
@@ -47,7 +49,10 @@ struct Lexer<'a> {
 
 impl Lexer<'_> {
     fn peek(&self, ahead: usize) -> char {
-        self.text[self.at..].chars().nth(ahead).map_or('\n', plain)
+        match self.text.as_bytes().get(self.at) {
+            Some(&byte) if ahead == 0 && byte.is_ascii() => byte.into(),
+            _ => self.text[self.at..].chars().nth(ahead).map_or('\n', plain),
+        }
     }
 
     fn take(&mut self) -> char {
@@ -66,7 +71,7 @@ impl Lexer<'_> {
         }
     }
 
-    fn number(&mut self, first: char) -> Result<f64, String> {
+    fn number(&mut self, first: char) -> Symbol {
         let mut digits = String::from(first);
         self.take_while(&mut digits, |next| {
             next.peek(0).is_ascii_digit() || (next.peek(0) == '.' && next.peek(1) != '.')
@@ -81,11 +86,7 @@ impl Lexer<'_> {
             digits.extend([self.take(), self.take()]);
             self.take_while(&mut digits, |next| next.peek(0).is_ascii_digit());
         }
-        match digits.parse::<f64>() {
-            Ok(value) if value.is_finite() => Ok(value),
-            Ok(_) => Err(format!("{} is too large to be a finite number", excerpt(&digits))),
-            Err(_) => Err(format!("{} is not a number; use one decimal point and no separators", excerpt(&digits))),
-        }
+        digits.parse().ok().filter(|value: &f64| value.is_finite()).map_or(Symbol::Malformed, Symbol::Number)
     }
 
     fn name(&mut self, first: char) -> Symbol {
@@ -101,20 +102,20 @@ impl Lexer<'_> {
         let splits = |a: char, b: char| (a == 'π' && b.is_ascii_alphabetic()) || (a.is_ascii() && a != '_' && b == 'π');
         let (mut name, mut last) = (String::from(first), first);
         loop {
-            if self.peek(0) == '\\' && self.peek(1) == '_' {
-                self.take();
-            } else if !continues_name(self.peek(0)) || splits(last, self.peek(0)) || self.opens_subscript() {
-                break;
+            let next = self.peek(0);
+            let goes_on = match next {
+                '\'' | '″' => true,
+                // LaTeX would take this as the start of a subscript.
+                '_' => !matches!(self.peek(1), '{' | '\\'),
+                '\\' => self.peek(1) == '_' && self.take_if('\\'),
+                _ => continues_name(next) && !splits(last, next) && last != '\'',
+            };
+            if !goes_on {
+                return Symbol::Name(if name.is_ascii() { name } else { name.replace('″', "''") });
             }
             last = self.take();
             name.push(last);
         }
-        Symbol::Name(name)
-    }
-
-    /// Whether an underscore comes next that LaTeX would take as the start of a subscript.
-    fn opens_subscript(&self) -> bool {
-        self.peek(0) == '_' && matches!(self.peek(1), '{' | '\\' | '+' | '(')
     }
 
     fn command(&mut self) -> Symbol {
@@ -126,66 +127,32 @@ impl Lexer<'_> {
         Symbol::Command(name)
     }
 
-    /// The length of the comment that starts here, if one does. `%` and `//` are operators in some languages, so they
-    /// start one only where no operator could be, or before words.
-    fn comment(&self, last: Option<&Token>) -> Option<usize> {
-        let rest = &self.text[self.at..];
-        let is_free = || last.is_none_or(|token| token.is_end() || token.is("\\\\"));
-        let has_words = |from: usize| {
-            let words = rest[from..].chars().take(24).take_while(|&c| !ends_line(c)).collect::<String>();
-            words
-                .split_whitespace()
-                .take(2)
-                .take_while(|word| word.chars().all(char::is_alphabetic))
-                .map(str::len)
-                .sum::<usize>()
-                > 3
-                && last.is_some_and(|token| token.span.end < self.at)
-        };
-        if !matches!(self.peek(0), '#' | '%' | '/') {
-            return None;
-        }
-        match (self.peek(0), self.peek(1)) {
-            ('/', '*') if rest.starts_with("/*") => Some(rest[2..].find("*/").map_or(rest.len(), |end| end + 4)),
-            ('#', _) => Some(rest.find(ends_line).unwrap_or(rest.len())),
-            ('%', _) | ('/', '/')
-                if is_free() || (rest.starts_with("//") && has_words(2)) || (rest.starts_with('%') && has_words(1)) =>
-            {
-                Some(rest.find(ends_line).unwrap_or(rest.len()))
-            }
-            _ => None,
-        }
-    }
-
-    fn symbol(&mut self, first: char, last: Option<&Token>) -> Result<Symbol, String> {
+    /// `last` is the token before, if it touches this one.
+    fn symbol(&mut self, first: char, last: Option<&Token>) -> Symbol {
         if let Some(digit) = superscript(first) {
             let mut digits = String::from(digit);
             while let Some(digit) = superscript(self.peek(0)) {
                 digits.push(digit);
                 self.take();
             }
-            let power = digits.parse::<i32>().map_err(|_| "write this power with ^")?;
-            return Ok(Symbol::Superscript(power.into()));
+            return digits.parse::<i32>().map_or(Symbol::Malformed, |power| Symbol::Superscript(power.into()));
         }
-        Ok(match first {
-            '0'..='9' => Symbol::Number(self.number(first)?),
+        let takes_subscript = |last: &Token| matches!(last.symbol, Symbol::Command(_) | Symbol::Mark('}' | '|' | '\''));
+        match first {
+            '0'..='9' => self.number(first),
             '.' if self.take_if('.') => {
                 self.take_if('.');
                 Symbol::Mark('…')
             }
-            '.' if self.peek(0).is_ascii_digit() => Symbol::Number(self.number(first)?),
+            '.' if self.peek(0).is_ascii_digit() => self.number(first),
             '*' if self.take_if('*') => Symbol::Mark('^'),
             '-' if self.take_if('>') => Symbol::Mark('→'),
             ':' if self.take_if('=') => Symbol::Mark('≔'),
             '!' | '~' if self.take_if('=') => Symbol::Mark('≠'),
             '<' if self.take_if('>') => Symbol::Mark('≠'),
-            '_' if matches!(self.peek(0), '{' | '\\' | '+' | '(') || last.is_some_and(takes_subscript) => {
-                Symbol::Mark('_')
-            }
-            _ if "+-*/^()[]{},:.√…|&$→≔≠⌊⌋⌈⌉~".contains(first) => Symbol::Mark(first),
+            '_' if matches!(self.peek(0), '{' | '\\') || last.is_some_and(takes_subscript) => Symbol::Mark('_'),
             '∈' | '∊' => Symbol::Word(Word::In),
             '∀' => Symbol::Word(Word::For),
-            '₊' | '⁺' if last.is_some_and(|set| set.is("ℝ|ℤ")) => Symbol::Mark('+'),
             '∧' => Symbol::Mark('&'),
             '∑' => Symbol::Command("sum".into()),
             '∏' => Symbol::Command("prod".into()),
@@ -194,8 +161,8 @@ impl Lexer<'_> {
             '∞' => Symbol::Name("inf".into()),
             _ if first == ';' || ends_line(first) => Symbol::End,
             _ if first == '_' || unicode_ident::is_xid_start(first) => self.name(first),
-            _ => return Err(unknown(first)),
-        })
+            _ => Symbol::Mark(first),
+        }
     }
 
     fn relation(&mut self, first: char) -> Relation {
@@ -214,69 +181,39 @@ impl Lexer<'_> {
     }
 }
 
-fn takes_subscript(token: &Token) -> bool {
-    matches!(token.symbol, Symbol::Command(_)) || token.is_mark("})|")
-}
-
-fn unknown(character: char) -> String {
-    let advice = match character {
-        '%' => "divide by 100 for a percentage, and start a comment with #",
-        '°' => "angles are in radians, so multiply by pi/180",
-        '½' | '¼' | '¾' | '⅓' | '⅔' => "write the fraction with /, in brackets",
-        '\'' | '′' | '’' | '@' | '‖' => {
-            "there are no vectors or derivatives; write sums, as in sum(i = 1..n, c[i]*x[i])"
-        }
-        '±' => "write one constraint for each sign",
-        '!' => "there is no factorial; for a constant n, write prod(i = 1..n, i)",
-        '≈' | '≃' | '≡' => "a constraint is one of <=, >= and =",
-        '∫' | '∂' | '∇' => "there are no integrals or derivatives; write out their formulas",
-        '₊' | '₋' | '⁺' => "write an index as in x[i + 1], and a positive part as max(x, 0)",
-        _ => "remove it, or start a comment with #",
-    };
-    let shown = if character.is_control() { String::new() } else { format!("{character} ") };
-    format!("the character {shown}(U+{:04X}) has no meaning here; {advice}", character as u32)
-}
-
-fn with_fixes(fault: Diagnostic, character: char, last: Option<&Token>, text: &str) -> Diagnostic {
-    let number = last.filter(|token| token.is("#") && token.span.end == fault.span.start).map(|token| token.span);
-    let scaled = |fault: Diagnostic, by: &str| {
-        let Some(number) = number else { return fault };
-        let (span, new) = (number.to(fault.span), format!("({}{by})", number.of(text)));
-        fault.fix(format!("Write {new}"), span, new)
-    };
-    match "½¼¾⅓⅔".chars().zip(["1/2", "1/4", "3/4", "1/3", "2/3"]).find(|(known, _)| *known == character) {
-        Some((_, fraction)) if number.is_some() => scaled(fault, &format!(" + {fraction}")),
-        Some((_, fraction)) => fault.write(format!("({fraction})")),
-        None if character == '%' => scaled(fault, "/100"),
-        None if character == '°' => scaled(fault, "*pi/180"),
-        None if fault.message.contains("remove it") => fault.remove(),
-        None => fault,
-    }
-}
-
 /// The tokens of the text, ending with `End`. Comments are left out.
-pub fn tokens(text: &str, notes: &mut Notes) -> Vec<Token> {
+pub fn tokens(text: &str) -> Vec<Token> {
     let (mut lexer, mut tokens) = (Lexer { text, at: 0 }, Vec::<Token>::new());
     while lexer.at < text.len() {
-        if let Some(length) = lexer.comment(tokens.last()) {
-            lexer.at += length;
-            continue;
-        }
         let (start, first) = (lexer.at, lexer.take());
-        if first.is_whitespace() && !ends_line(first) {
-            continue;
+        if first == '#' {
+            lexer.at = text[start..].find(ends_line).map_or(text.len(), |length| start + length);
+        } else if !first.is_whitespace() || ends_line(first) {
+            let symbol = lexer.symbol(first, tokens.last().filter(|token| token.span.end == start));
+            tokens.push(Token { symbol, span: Span { start, end: lexer.at } });
         }
-        let symbol = lexer.symbol(first, tokens.last().filter(|token| token.span.end == start));
-        let span = Span { start, end: lexer.at };
-        let symbol = symbol.unwrap_or_else(|message| {
-            if !notes.is_full() && tokens.last().is_none_or(|token| token.symbol != Symbol::Mistake) {
-                notes.refuse(with_fixes(span.fault(message), first, tokens.last(), text));
-            }
-            Symbol::Mistake
-        });
-        tokens.push(Token { symbol, span });
     }
     let end = tokens.last().map_or(Span::default(), |token| token.span.after());
     tokens.push(Token { symbol: Symbol::End, span: end });
     tokens
+}
+
+/// A line goes on after an operator or a relation, and within brackets before an operator. None is empty.
+pub fn lines(tokens: Vec<Token>) -> Vec<Line> {
+    let (mut lines, mut line, mut depth, mut is_ended) = (Vec::new(), Line::new(), 0usize, false);
+    for token in tokens {
+        if token.symbol == Symbol::End {
+            let is_open = |last: &Token| last.is_mark("+-*/^([{") || last.is(RELATION) || (depth > 0 && last.is(','));
+            is_ended = line.last().is_some_and(|last| !is_open(last));
+            continue;
+        }
+        if std::mem::take(&mut is_ended) && !(depth > 0 && token.is_mark("+-*/)]},")) {
+            lines.push(std::mem::take(&mut line));
+            depth = 0;
+        }
+        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        line.push(token);
+    }
+    lines.extend((!line.is_empty()).then_some(line));
+    lines
 }

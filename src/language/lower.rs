@@ -30,6 +30,8 @@ pub struct Scope<'a> {
     depth: usize,
     /// The variables that are used but not declared, by their name's number and their indices.
     pub undeclared: BTreeMap<(usize, Vec<i64>), (&'a str, Span)>,
+    /// Whether some index has been met whose range is left unsaid.
+    pub has_open_range: bool,
 }
 
 #[derive(Clone)]
@@ -67,6 +69,7 @@ impl<'a> Scope<'a> {
             operations: 0,
             depth: 0,
             undeclared,
+            has_open_range: false,
         }
     }
 
@@ -155,6 +158,7 @@ impl<'a> Scope<'a> {
     /// Calls `visit` for each combination of the indices. A range whose ends are not yet known has none.
     pub fn each_case(&mut self, ranges: &'a [Range], visit: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
         let Some((Range { index, span, ends }, inner)) = ranges.split_first() else { return visit(self) };
+        self.has_open_range |= ends.is_none();
         let (number, Some(ends)) = (self.number(index), ends) else { return Ok(()) };
         if !matches!(self.meanings[number], Meaning::Unknown) || self.local(number).is_some() {
             return span.refuse(format!("{} is already in use; choose another name for the index", excerpt(index)));
@@ -393,7 +397,8 @@ impl<'a> Scope<'a> {
 
     #[inline(never)]
     fn series(&mut self, operation: Binary, ranges: &'a [Range], body: &'a Expr) -> Parsed<Value> {
-        if ranges.iter().any(|range| range.ends.is_none()) {
+        if ranges.is_empty() || ranges.iter().any(|range| range.ends.is_none()) {
+            self.has_open_range = true;
             return Ok(self.graph.variable(0));
         }
         let mut total = None;

@@ -1,18 +1,43 @@
-//! The plain language: text → tokens → statements → a formula.
+//! The plain language: text → tokens → statements → a formula. It has one grammar, given in the manual, and never guesses.
 
+pub mod advice;
 mod ambiguity;
 mod comparison;
 pub mod compile;
 mod declare;
 pub mod diagnostic;
 mod expression;
-pub mod implicit;
 pub mod lexer;
 pub mod lower;
+mod parser;
+pub mod pattern;
 pub mod print;
 pub mod statement;
 pub mod syntax;
 pub mod token;
 
+use crate::formula::Formula;
+use compile::Draft;
+use diagnostic::Notes;
+use syntax::Statement;
+use token::Line;
+
 pub const MAX_NESTING: usize = 200;
 const MAX_OPERATIONS: usize = 1_000_000;
+
+/// A problem as it was understood.
+pub struct Understood {
+    /// With every range and variable written out.
+    pub statements: Vec<Statement>,
+    pub formula: Formula,
+}
+
+/// The problem, if the text is wholly in the plain language.
+pub fn read(text: &str, lines: Vec<Line>) -> Option<Understood> {
+    let notes = &mut Notes::default();
+    let statements = Some(statement::parse(text, lines, notes)).filter(|_| notes.faults.is_empty())?;
+    let draft =
+        Some(Draft::new(text, &statements, notes)).filter(|draft| notes.faults.is_empty() && draft.is_complete())?;
+    let formula = draft.finish(notes).ok()?;
+    Some(Understood { statements, formula })
+}

@@ -1,27 +1,34 @@
 //! Parses the lines of a problem.
 
+use super::advice;
 use super::diagnostic::{Notes, Parsed, Span};
-use super::expression::{DOTS, Parser};
+use super::expression::DOTS;
+use super::parser::{Outline, Parser};
+use super::pattern::*;
 use super::syntax::{Domain, Expr, Kind, Statement};
 use super::token::Line;
-use super::token::{Symbol, Token, Word, is_infinity, is_reserved, outermost, partners, span_of};
+use super::token::{OBJECTIVE, Symbol, Token, Word, is_infinity, is_reserved, outermost, partners, span_of};
 use crate::formula::MAX_VARIABLES;
 
 /// The most tokens that the items of one list may copy between them.
 const MAX_COPIES: usize = 32_000;
+pub const ONE_OBJECTIVE: &str =
+    "a problem has one objective; remove one, make it a constraint, or add them with weights";
 
 /// A line with a mistake adds it to the notes, and no statements.
-pub fn parse(text: &str, lines: &[Line], notes: &mut Notes) -> Vec<Statement> {
-    let mut statements = Vec::new();
-    for line in lines.iter().filter(|line| !line.is_empty() && line.iter().all(|token| token.symbol != Symbol::Mistake))
-    {
-        let tokens = [&line[..], &[Token { symbol: Symbol::End, span: span_of(line).after() }]].concat();
-        match (Parser { text, tokens: &tokens, at: 0, depth: 0 }).line() {
+pub fn parse(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Statement> {
+    lines.retain(|line| !line.is_empty() && line.iter().all(|token| token.symbol != Symbol::Mistake));
+    advice::look_over(text, &lines, notes);
+    let (outline, mut statements, mut lines) = (Outline::of(&lines), Vec::new(), lines.into_iter());
+    while let Some(mut tokens) = lines.next().filter(|_| !notes.is_full()) {
+        // An objective's formula may be on the line after its keyword.
+        if tokens.iter().rev().find(|token| !token.is(':')).is_some_and(|last| last.is(OBJECTIVE)) {
+            tokens.extend(lines.next().unwrap_or_default());
+        }
+        tokens.push(Token { symbol: Symbol::End, span: span_of(&tokens).after() });
+        match (Parser { text, tokens: &tokens, outline: &outline, at: 0, depth: 0 }).line() {
             Ok(found) => statements.extend(found),
             Err(fault) => notes.refuse(fault),
-        }
-        if notes.is_full() {
-            break;
         }
     }
     statements
@@ -33,17 +40,18 @@ pub fn is_infinite(bound: &Expr) -> bool {
 }
 
 impl Parser<'_> {
-    /// A line holds statements set apart by commas, and then perhaps ranges for them.
+    /// A line holds statements set apart by commas or `subject to`, and then perhaps ranges for them.
     fn line(&mut self) -> Parsed<Vec<Statement>> {
         let mut statements = Vec::new();
-        while !self.sees("$") {
+        self.take_subject_to();
+        while !self.sees(END) {
             self.statement(&mut statements)?;
             if self.take_word(Word::For) {
                 self.share_ranges(&mut statements)?;
                 continue;
             }
             self.no_decimal_comma(self.at)?;
-            if !self.take(',') && !self.sees("$") {
+            if !(self.take(',') | self.take_subject_to() || self.sees(END)) {
                 return match self.peek(0) {
                     Symbol::Mark(')' | ']' | '}') => {
                         Err(self.span().fault("this bracket was never opened; remove it").remove())
@@ -54,6 +62,12 @@ impl Parser<'_> {
             }
         }
         Ok(statements)
+    }
+
+    fn take_subject_to(&mut self) -> bool {
+        let found = self.take_word(Word::SubjectTo);
+        self.at += usize::from(found && self.sees(':'));
+        found
     }
 
     /// Gives each statement so far the ranges that it uses.
@@ -85,29 +99,70 @@ impl Parser<'_> {
                     .refuse(format!("{} has a range, but nothing on this line uses it", self.quote(range.span)));
             }
         }
-        if self.sees("$") || self.token(self.at - 1).is(",") { Ok(()) } else { self.unexpected("the end of the line") }
+        if self.sees(END) || self.token(self.at - 1).is(',') || self.take_subject_to() {
+            Ok(())
+        } else {
+            self.unexpected("the end of the line")
+        }
     }
 
     fn take_kind(&mut self) -> Option<Token> {
-        let token = self.token(self.at).clone();
-        [Word::Integer, Word::Binary, Word::Real].into_iter().any(|word| self.take_word(word)).then_some(token)
+        let token = self.token(self.at);
+        [Word::Integer, Word::Binary, Word::Real]
+            .into_iter()
+            .find(|&word| self.take_word(word))
+            .map(|word| token.word(word))
+    }
+
+    fn objective(&mut self, maximize: bool) -> Parsed<Statement> {
+        self.take(':');
+        let rest = self.rest();
+        let names = rest.iter().skip(2).take_while(|token| token.is((NAME, ','))).count();
+        let equals = if starts!(rest, NAME, '(') && starts!(&rest[2 + names..], ')') { names + 3 } else { 1 };
+        let name = self.token(self.at).name().filter(|name| !is_reserved(name) && starts!(&rest[equals..], EQUALS));
+        let label = name.map(|name| (name.into(), self.span()));
+        self.at += if label.is_some() { equals + 1 } else { 0 };
+        let formula = self.rest();
+        let inner = formula
+            .get(1..formula.len().max(2) - 2)
+            .filter(|_| formula[0].opens() && partners(formula)[0] + 2 == formula.len());
+        if inner.is_some_and(|inner| {
+            outermost(inner).any(|at| inner[at].is(',') && !self.is_decimal_comma(self.at + 1 + at))
+        }) {
+            return span_of(formula).refuse(ONE_OBJECTIVE);
+        }
+        let value = self.expression()?;
+        let after = self.rest();
+        let is_listed = || {
+            after.len() > 2
+                && !outermost(after).any(|at| after[at].is((RELATION, KEYWORD, ["in", "integer", "binary"])))
+        };
+        if self.sees(RELATION) {
+            return self.span().refuse("an objective holds no comparison; put the constraint on its own line");
+        } else if self.sees(',') && !self.is_decimal_comma(self.at) && is_listed() {
+            return span_of(&after[1..]).refuse(ONE_OBJECTIVE);
+        }
+        Ok(Statement::Objective { maximize, label, value })
     }
 
     fn statement(&mut self, statements: &mut Vec<Statement>) -> Parsed<()> {
         let maximize = self.take_word(Word::Maximize);
         if maximize || self.take_word(Word::Minimize) {
-            let value = self.expression()?;
-            if self.sees("<") {
-                return self.span().refuse("an objective holds no comparison; put the constraint on its own line");
-            }
-            statements.push(Statement::Objective { maximize, value });
+            statements.push(self.objective(maximize)?);
         } else if self.take_word(Word::Let) {
             statements.push(self.definition()?);
         } else {
+            if starts!(self.rest(), NAME, ':') {
+                self.at += 2;
+                if self.sees(END) {
+                    return Ok(());
+                }
+            }
             let before = self.take_kind();
             // After `x >= 0, y >= 0,` a lone `integer` is meant for them both.
-            let first = if before.is_some() && self.sees("$|,") { 0 } else { statements.len() };
-            let subjects = if first < statements.len() { vec![] } else { self.subjects(statements, before.is_some())? };
+            let is_lone = before.is_some() && self.sees((END, ',', Word::For));
+            let first = if is_lone { 0 } else { statements.len() };
+            let subjects = if is_lone { vec![] } else { self.subjects(statements, before.is_some())? };
             if let Some(kind) = before.or_else(|| self.take_kind()) {
                 self.give_kind(&kind, subjects, statements, first)?;
             }
@@ -126,10 +181,8 @@ impl Parser<'_> {
         let mut is_used = !targets.is_empty();
         for statement in &mut statements[first..] {
             match statement {
-                Statement::Declare { target, .. } if kind.is_word(Word::Binary) => targets.push(target.clone()),
-                Statement::Declare { integer, .. } => {
-                    (*integer, is_used) = (*integer || kind.is_word(Word::Integer), true)
-                }
+                Statement::Declare { target, .. } if kind.is(Word::Binary) => targets.push(target.clone()),
+                Statement::Declare { integer, .. } => (*integer, is_used) = (*integer || kind.is(Word::Integer), true),
                 Statement::Compare { sides, .. } => {
                     let is_bound = sides.iter().filter(|side| side.literal().is_some() || is_infinite(side)).count()
                         + 1
@@ -148,13 +201,14 @@ impl Parser<'_> {
             }
         }
         if !is_used && targets.is_empty() {
-            return kind.span.refuse(format!("{0} needs names, as in {0} x, y", self.quote(kind.span)));
+            let word = if kind.is(Word::Binary) { "binary" } else { "integer" };
+            return kind.span.refuse(format!("{} needs names, as in {word} x, y", self.quote(kind.span)));
         }
         self.check_list(targets.len(), self.at)?;
         for target in targets {
             let bounds = || Domain::Between([0.0, 1.0].map(|bound| Expr::number(bound, kind.span)).into());
-            let domain = if kind.is_word(Word::Binary) { bounds() } else { Domain::Free };
-            statements.push(Statement::Declare { integer: !kind.is_word(Word::Real), target, domain, over: vec![] });
+            let domain = if kind.is(Word::Binary) { bounds() } else { Domain::Free };
+            statements.push(Statement::Declare { integer: !kind.is(Word::Real), target, domain, over: vec![] });
         }
         Ok(())
     }
@@ -185,7 +239,7 @@ impl Parser<'_> {
             }
             self.close(opening, ')')?;
         }
-        if !self.sees("=|≔") {
+        if !self.sees(('≔', EQUALS)) {
             return self.unexpected("=, as in let area = w*h");
         }
         self.at += 1;
@@ -199,19 +253,19 @@ impl Parser<'_> {
 
     /// Square brackets also group, so they are a list only with a comma in them, or around one plain number.
     fn sees_list(&self) -> bool {
-        let rest = &self.tokens[self.at..];
+        let rest = self.rest();
         let is_listed = |inner: &[Token]| {
-            outermost(inner).any(|at| inner[at].is(","))
-                || inner.first().is_some_and(|first| first.is("[")) && inner.iter().any(|token| token.is(","))
+            outermost(inner).any(|at| inner[at].is(','))
+                || inner.first().is_some_and(|first| first.is('[')) && inner.iter().any(|token| token.is(','))
         };
-        self.sees("[ # ] $|,")
-            || (self.sees("[")
+        starts!(self.rest(), '[', NUMBER, ']', (END, ','))
+            || (self.sees('[')
                 && is_listed(&rest[1..Some(partners(rest)[0]).filter(|&end| end > 0).unwrap_or(rest.len())]))
     }
 
     /// `[a, b]`, with whether each end is left open by a round bracket.
     pub fn interval(&mut self) -> Parsed<([Expr; 2], [bool; 2])> {
-        let (opening, is_open) = (self.at, self.sees("("));
+        let (opening, is_open) = (self.at, self.sees('('));
         if !self.take('(') {
             self.expect('[', "bounds, as in x in [0, 10]")?;
         }
@@ -220,12 +274,12 @@ impl Parser<'_> {
             self.expect(',', "a comma between the bounds")?;
         }
         let upper = self.expression()?;
-        if !self.sees("]|)") {
+        if !self.sees([']', ')']) {
             // Look for a decimal comma in the upper bound first: the comma before it is the separator.
             self.no_decimal_comma(self.at)?;
             self.no_decimal_comma(opening)?;
         }
-        let open = [is_open, self.sees(")")];
+        let open = [is_open, self.sees(')')];
         self.close(opening, if open[1] { ')' } else { ']' })?;
         Ok(([lower, upper], open))
     }

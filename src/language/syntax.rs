@@ -1,4 +1,4 @@
-//! A problem in the one language that every notation is turned into.
+//! A problem in the plain language, which every importer gives too.
 
 use super::diagnostic::Span;
 use crate::formula::operation::{Binary, Unary};
@@ -95,6 +95,8 @@ pub enum Statement {
     },
     Objective {
         maximize: bool,
+        /// The `z` of `maximize z = …`.
+        label: Option<(String, Span)>,
         value: Expr,
     },
     /// One more side than relations.
@@ -115,18 +117,27 @@ pub enum Grip {
     Atom,
 }
 
-/// Lists an expression's parts, by shared or by unique reference.
-macro_rules! parts {
-    ($kind:expr, $iter:ident, $($unique:tt)?) => {
+/// Visits an expression's parts, by shared or by unique reference.
+macro_rules! each_part {
+    ($kind:expr, $visit:ident, $iter:ident) => {
         match $kind {
-            Kind::Number(_) | Kind::Name(_) | Kind::Length(_) => vec![],
-            Kind::Element(_, parts) | Kind::List(parts) | Kind::Apply(_, parts) | Kind::Combine(_, parts) => parts.$iter().collect(),
-            Kind::Negate(inner) | Kind::Call(_, inner) => vec![&$($unique)? **inner],
-            Kind::Chain(first, rest) => [&$($unique)? **first].into_iter().chain(rest.$iter().map(|(_, next)| next)).collect(),
-            Kind::Through(parts) | Kind::Power(parts) => parts.$iter().collect(),
-            Kind::If(_, parts) => parts.$iter().collect(),
+            Kind::Number(_) | Kind::Name(_) | Kind::Length(_) => {}
+            Kind::Element(_, parts) | Kind::List(parts) | Kind::Apply(_, parts) | Kind::Combine(_, parts) => {
+                parts.$iter().for_each($visit)
+            }
+            Kind::Negate(inner) | Kind::Call(_, inner) => $visit(inner),
+            Kind::Chain(first, rest) => {
+                $visit(first);
+                rest.$iter().for_each(|(_, next)| $visit(next));
+            }
+            Kind::Through(parts) | Kind::Power(parts) => parts.$iter().for_each($visit),
+            Kind::If(_, parts) => parts.$iter().for_each($visit),
             Kind::Series(_, ranges, body) => {
-                ranges.$iter().flat_map(|range| range.ends.$iter().flat_map(|ends| ends.$iter())).chain([&$($unique)? **body]).collect()
+                ranges
+                    .$iter()
+                    .flat_map(|range| range.ends.$iter().flat_map(|ends| ends.$iter()))
+                    .for_each(&mut *$visit);
+                $visit(body);
             }
         }
     };
@@ -148,18 +159,18 @@ impl Expr {
         }
     }
 
-    pub fn parts(&self) -> Vec<&Self> {
-        parts!(&self.kind, iter,)
+    pub fn each_part<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        each_part!(&self.kind, visit, iter)
     }
 
-    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
-        parts!(&mut self.kind, iter_mut, mut)
+    pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        each_part!(&mut self.kind, visit, iter_mut)
     }
 
     /// Visits the expression and everything in it.
     pub fn each<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
-        self.parts().into_iter().for_each(|part| part.each(visit));
+        self.each_part(&mut |part| part.each(visit));
     }
 
     /// The name that it refers to, if it is a reference of any kind.
@@ -177,7 +188,7 @@ impl Expr {
             bound.extend(ranges.iter().map(|range| range.index.as_str()));
         }
         self.name().filter(|name| !bound.contains(name)).into_iter().for_each(&mut *visit);
-        self.parts().into_iter().for_each(|part| part.each_free_name(bound, visit));
+        self.each_part(&mut |part| part.each_free_name(bound, visit));
         bound.truncate(outer);
     }
 

@@ -1,6 +1,7 @@
-//! Tokens, and ways to look for a pattern of them.
+//! Tokens, and the brackets of a line of them.
 
 use super::diagnostic::Span;
+use super::pattern::*;
 use super::syntax::Relation;
 use crate::formula::operation::FUNCTIONS;
 
@@ -11,17 +12,19 @@ pub enum Symbol {
     Superscript(f64),
     Name(String),
     Relation(Relation),
-    /// An operator or a punctuation mark, with `…` for `..`.
+    /// An operator, with `…` for `..`, or any other character that is no part of a name or a number.
     Mark(char),
     /// A LaTeX command, without its backslash.
     Command(String),
     Word(Word),
+    /// Digits that make no number, such as `1.2.3`.
+    Malformed,
     End,
     /// Stands where a mistake has been reported, so that its line is passed over.
     Mistake,
 }
 
-/// The words of the grammar. Which names are these is settled by the notations, since users may declare some of them.
+/// The words of the grammar. The parser also knows them by their plain spellings, and an importer by others.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Word {
     Minimize,
@@ -34,12 +37,9 @@ pub enum Word {
     Integer,
     Binary,
     Real,
-    Length,
-    /// The next name is a function of the user's own.
-    Call,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Token {
     pub symbol: Symbol,
     pub span: Span,
@@ -51,11 +51,14 @@ pub type Line = Vec<Token>;
 const FORMS: [&str; 6] = ["min", "max", "atan2", "if", "sum", "prod"];
 const KEYWORDS: [&str; 8] = ["in", "let", "integer", "subject", "minimize", "maximize", "minimise", "maximise"];
 
+/// The words that open an objective.
+pub const OBJECTIVE: ([Word; 2], [&str; 6]) =
+    ([Word::Minimize, Word::Maximize], ["min", "max", "minimize", "maximize", "minimise", "maximise"]);
+
 pub fn function_names() -> impl Iterator<Item = &'static str> {
     FUNCTIONS.iter().map(|(name, _)| *name).chain(FORMS)
 }
 
-#[inline(never)]
 pub fn is_function(name: &str) -> bool {
     (2..=5).contains(&name.len()) && function_names().any(|word| word.eq_ignore_ascii_case(name))
 }
@@ -85,21 +88,8 @@ impl Token {
         }
     }
 
-    #[inline(never)]
     pub fn is_mark(&self, marks: &str) -> bool {
         matches!(self.symbol, Symbol::Mark(mark) if marks.chars().any(|each| each == mark))
-    }
-
-    pub fn is_word(&self, word: Word) -> bool {
-        self.symbol == Symbol::Word(word)
-    }
-
-    pub fn is_end(&self) -> bool {
-        self.symbol == Symbol::End
-    }
-
-    pub fn is_relation(&self) -> bool {
-        matches!(self.symbol, Symbol::Relation(_))
     }
 
     pub fn opens(&self) -> bool {
@@ -117,29 +107,11 @@ impl Token {
     }
 
     pub fn starts_value(&self) -> bool {
-        self.is_mark("(√|")
-            || matches!(self.symbol, Symbol::Number(_) | Symbol::Name(_) | Symbol::Word(Word::Length | Word::Call))
+        self.is_mark("(√|") || self.is(([NUMBER, NAME], SERIES))
     }
 
-    /// Whether it is one of the choices, which `|` separates: `#` a number, `@` a name, `$` an end, `<` any relation,
-    /// `=`, `∈`, another mark, `\command`, or a word in any letter case.
-    #[inline(never)]
-    pub fn is(&self, choices: &str) -> bool {
-        let mut buffer = [0; 4];
-        let (kind, text): (&str, &str) = match &self.symbol {
-            Symbol::Number(_) => ("#", ""),
-            Symbol::Name(name) => ("@", name),
-            Symbol::Relation(relation) => ("<", if *relation == Relation::Equal { "=" } else { "" }),
-            Symbol::Mark(mark) if !matches!(mark, '@' | '$') => (mark.encode_utf8(&mut buffer), ""),
-            Symbol::Command(name) => return choices.split('|').any(|choice| choice.strip_prefix('\\') == Some(name)),
-            Symbol::Word(Word::In) => ("∈", ""),
-            Symbol::End => ("$", ""),
-            _ => return false,
-        };
-        // Every step asks this of every token, and bytes are far quicker to split than characters.
-        let is_choice =
-            |choice: &[u8]| choice.iter().eq(kind.as_bytes()) || choice.eq_ignore_ascii_case(text.as_bytes());
-        choices.as_bytes().split(|&byte| byte == b'|').any(|choice| !choice.is_empty() && is_choice(choice))
+    pub fn is(&self, pattern: impl Pattern) -> bool {
+        pattern.fits(&self.symbol)
     }
 
     /// Another token at the same place.
@@ -151,7 +123,6 @@ impl Token {
         self.with(Symbol::Mark(mark))
     }
 
-    #[inline(never)]
     pub fn named(&self, name: &str) -> Self {
         self.with(Symbol::Name(name.into()))
     }
@@ -164,15 +135,6 @@ impl Token {
     pub fn gap(&self, next: &Self) -> usize {
         next.span.start.saturating_sub(self.span.end)
     }
-}
-
-/// Whether the tokens open with the pattern: items for [`Token::is`], separated by spaces.
-#[inline(never)]
-pub fn starts(tokens: &[Token], pattern: &str) -> bool {
-    let mut tokens = tokens.iter();
-    pattern
-        .split([' '])
-        .all(|item| tokens.next().map_or(item.split('|').any(|choice| choice == "$"), |token| token.is(item)))
 }
 
 /// For each bracket, where its partner is. One without a partner, and any other token, gives its own place.
@@ -199,7 +161,7 @@ pub fn outermost(tokens: &[Token]) -> impl Iterator<Item = usize> + Clone + use<
 }
 
 pub fn has_relation(tokens: &[Token]) -> bool {
-    outermost(tokens).any(|at| tokens[at].is("<|∈|in"))
+    outermost(tokens).any(|at| tokens[at].is((RELATION, IN, "in")))
 }
 
 pub fn span_of(tokens: &[Token]) -> Span {

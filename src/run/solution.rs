@@ -3,6 +3,7 @@
 use super::Search;
 use super::verdict::Verdict;
 use crate::branch::{Picture, Proof, ProofStatus};
+use crate::error::Reading;
 use crate::formula::{Constraint, Variable};
 use crate::maths::interval::Interval;
 use crate::problem::shortfall;
@@ -42,6 +43,8 @@ pub struct Solution {
     pub at_bound: Vec<String>,
     /// What was proved, if a proof was asked for and the problem is typed.
     pub proof: Option<Proof>,
+    /// The choices that were made in reading the text.
+    pub readings: Vec<Reading>,
 }
 
 /// What kind of point a run found.
@@ -138,6 +141,7 @@ impl Search {
             warnings: runaway.into_iter().chain(self.warnings(&verdict)).collect(),
             at_bound: at_bound.map(|((variable, _), _)| variable.name.clone()).collect(),
             proof,
+            readings: shape.readings.clone(),
         }
     }
 

@@ -1,6 +1,8 @@
 //! Helpers that the integration tests share.
 #![allow(dead_code, reason = "each test file uses its own few")]
 
+pub mod notations;
+pub mod plain;
 pub mod trees;
 
 use apde::Problem;
@@ -38,4 +40,20 @@ pub fn official_data(test: &str) -> Option<PathBuf> {
         std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes()).unwrap();
     }
     folder
+}
+
+/// Two texts have the same variables and constraints, and the same values at a point.
+pub fn assert_same(text: &str, meant: &str) {
+    let [found, wanted] =
+        [text, meant].map(|text| Problem::parse(text).unwrap_or_else(|error| panic!("{text}\n{error}")));
+    let outline = |problem: &Problem| {
+        let shape = evaluator(problem).shape();
+        let variables: Vec<_> =
+            shape.variables.iter().map(|each| (each.lower, each.upper, each.integer, each.levels.clone())).collect();
+        (variables, shape.constraints.iter().map(|each| each.equality).collect::<Vec<_>>(), shape.maximize)
+    };
+    assert_eq!(outline(&found), outline(&wanted), "{text}");
+    let point: Vec<f64> = (0..outline(&found).0.len()).map(|k| 1.3 + 0.7 * k as f64).collect();
+    let [found, wanted] = [found, wanted].map(|problem| values(&problem, &point));
+    assert!(found.iter().zip(&wanted).all(|(&a, &b)| close(a, b, 1e-14)), "{text}: {found:?}, not {wanted:?}");
 }

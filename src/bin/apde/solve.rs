@@ -52,7 +52,7 @@ impl Solve {
             }
         })?;
         for reading in &evaluator(&problem).shape().readings {
-            eprintln!("note: {reading}");
+            eprintln!("note: line {}: {}", reading.line, reading.text);
         }
         let mut search =
             internal::Search::new(&problem, &self.search.settings(&self.algorithm, self.seed)?.prove(self.prove))?;
@@ -126,8 +126,11 @@ impl Show {
         let Understood { statements, formula } = understood.ok_or("a CEC 2017 problem has no text")?;
         let (mark, text) =
             if self.latex { ('%', language::latex(&statements)) } else { ('#', language::print(&statements)) };
-        let readings =
-            formula.shape.readings.iter().map(|reading| format!("{mark} {}\n", reading.replace(char::is_control, " ")));
+        let readings = formula
+            .shape
+            .readings
+            .iter()
+            .map(|reading| format!("{mark} {}\n", reading.text.replace(char::is_control, " ")));
         write!(std::io::stdout(), "{}{text}", readings.collect::<String>())?;
         Ok(ExitCode::SUCCESS)
     }

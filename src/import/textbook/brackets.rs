@@ -1,31 +1,62 @@
 //! Brackets that are left out or drawn otherwise: `|x|`, `⌊x⌋`, `sin x`, `sin² x`, `log₂ x`, and the reach of a `∑`.
 
+use super::Page;
+use crate::import::words::is_built_in;
 use crate::language::MAX_NESTING;
+use crate::language::advice::NO_VECTORS;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, is_function, is_pi, partners, span_of, starts};
+use crate::language::pattern::*;
+use crate::language::token::{Line, Symbol, Token, is_function, is_pi, partners, span_of};
+use std::collections::HashSet;
 
-pub fn translate(text: &str, line: Line, notes: &mut Notes) -> Line {
-    let is_special = |at: usize| {
-        line[at].is_mark("|⌊⌋⌈⌉") || matches!(line[at].symbol, Symbol::Command(_)) || (is_bare_function(&line[at..]))
+/// A square bracket holds a factor, unless it follows a name and could be its index. No index holds a variable.
+pub fn square_factors(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<Line> {
+    let runs = lines.iter().flat_map(|line| line.windows(2));
+    let given: HashSet<&str> = runs.filter(|run| run[1].is((EQUALS, '≔'))).filter_map(|run| run[0].name()).collect();
+    let numbers = lines.iter().flat_map(|line| line.windows(3)).filter(|run| starts!(run, NAME, EQUALS, NUMBER));
+    let scalars: HashSet<&str> = numbers.filter_map(|run| run[0].name()).collect();
+    let is_variable = |token: &Token| {
+        let used = token.name().filter(|name| !is_built_in(name)).map(|name| (name, symbols.get(name)));
+        used.is_some_and(|(name, used)| {
+            !(used.is_index || used.is_defined || "ijklmnt".contains(name))
+                && (used.is_bounded || (used.count > 1 && !given.contains(name) && name.starts_with(['x', 'y', 'z'])))
+        })
     };
-    if !(0..line.len()).any(is_special) {
-        return line;
-    }
-    let line = bars(line);
-    let mut reader = Reader { text, partners: partners(&line), line: &line, notes, out: Line::new() };
-    match reader.copy(0..line.len(), 0) {
-        Ok(()) => reader.out,
-        Err(fault) => {
-            let span = fault.span;
-            notes.refuse(fault);
-            vec![Token { symbol: Symbol::Mistake, span }]
+    let translate = |line: &Line| {
+        let (partners, mut out) = (partners(line), line.clone());
+        for at in (1..line.len()).filter(|&at| line[at].is('[') && partners[at] > at && line[at - 1].ends_value()) {
+            let (last, inner) = (&out[at - 1], &line[at + 1..partners[at]]);
+            let opening = partners[at - 1];
+            let is_indexed = last.name().is_some_and(|name| !is_pi(name) && !scalars.contains(name))
+                || (last.is(']') && opening > 0 && out[opening - 1].ends_value());
+            let is_formula = || inner.iter().take(60).any(is_variable);
+            if (!is_indexed || is_formula()) && !inner.iter().take(60).any(|token| token.is('…')) && inner.len() > 1 {
+                (out[at].symbol, out[partners[at]].symbol) = (Symbol::Mark('('), Symbol::Mark(')'));
+            }
         }
-    }
+        out
+    };
+    lines.iter().map(translate).collect()
+}
+
+pub fn translate(Page { text, lines, .. }: &Page, notes: &mut Notes) -> Vec<Line> {
+    let translate = |line: &Line| {
+        let line = bars(line);
+        let mut reader = Reader { text, partners: partners(&line), line: &line, notes, out: Line::new() };
+        match reader.no_norms().and_then(|()| reader.copy(0..line.len(), 0)) {
+            Ok(()) => reader.out,
+            Err(fault) => {
+                let span = fault.span;
+                notes.refuse(fault);
+                vec![Token { symbol: Symbol::Mistake, span }]
+            }
+        }
+    };
+    lines.iter().map(translate).collect()
 }
 
 fn is_bare_function(tokens: &[Token]) -> bool {
-    tokens[0].name().is_some_and(|name| is_function(name) || name.starts_with("log_")) && !starts(&tokens[1..], "(")
+    tokens[0].name().is_some_and(|name| is_function(name) || name.starts_with("log_")) && !starts!(&tokens[1..], '(')
         || tokens[0].name().is_some_and(is_logarithm)
 }
 
@@ -35,17 +66,17 @@ pub fn is_logarithm(name: &str) -> bool {
 }
 
 /// A bar closes if it follows a value that an open bar is waiting for, and otherwise opens.
-fn bars(line: Line) -> Line {
+fn bars(line: &[Token]) -> Line {
     let mut out = Line::with_capacity(line.len());
     // For each open bracket or bar: whether it is a bar, and whether a name has come since.
     let mut open: Vec<(bool, bool)> = Vec::new();
     for (at, token) in line.iter().enumerate() {
         // In `|2|x| - 1|` the second bar opens, since bars around a number alone are pointless.
         let is_factor =
-            |has_name: bool| !has_name && line.get(at + 1).is_some_and(|next| next.is("@") && token.gap(next) == 0);
+            |has_name: bool| !has_name && line.get(at + 1).is_some_and(|next| next.is(NAME) && token.gap(next) == 0);
         let closes = open.last().is_some_and(|&(is_bar, has_name)| is_bar && !is_factor(has_name))
             && out.last().is_some_and(Token::ends_value);
-        if token.is_mark("⌋⌉") || token.closes() || (token.is_mark("|") && closes) {
+        if token.is_mark("⌋⌉") || token.closes() || (token.is('|') && closes) {
             open.pop();
             open.last_mut().into_iter().for_each(|outer| outer.1 = true);
             out.push(if token.closes() { token.clone() } else { token.mark(')') });
@@ -56,7 +87,7 @@ fn bars(line: Line) -> Line {
             out.extend([token.named(name), token.mark('(')]);
         } else {
             open.extend(token.opens().then_some((false, false)));
-            open.last_mut().into_iter().for_each(|inner| inner.1 |= token.is("@"));
+            open.last_mut().into_iter().for_each(|inner| inner.1 |= token.is(NAME));
             out.push(token.clone());
         }
     }
@@ -76,6 +107,21 @@ impl Reader<'_> {
         self.partners[at].max(at) + 1
     }
 
+    /// Two bars on each side are a norm.
+    fn no_norms(&self) -> Result<(), Diagnostic> {
+        let line = self.line;
+        let is_bar = |at: usize| !line[at].span.of(self.text).eq_ignore_ascii_case("abs");
+        let is_norm = |&at: &usize| {
+            starts!(&line[at..], "abs", '(', "abs", '(')
+                && is_bar(at)
+                && is_bar(at + 2)
+                && self.partners[at + 1] == self.partners[at + 3] + 1
+        };
+        (0..line.len()).find(is_norm).map_or(Ok(()), |at| {
+            span_of(&line[at..=self.partners[at + 1]]).refuse(format!("this is the norm of a vector, but {NO_VECTORS}"))
+        })
+    }
+
     fn mark(&mut self, mark: char, span: Span) {
         self.out.push(Token { symbol: Symbol::Mark(mark), span });
     }
@@ -87,13 +133,16 @@ impl Reader<'_> {
             if depth > MAX_NESTING / 2 {
                 return token.span.refuse(format!("this is past the limit of {MAX_NESTING} levels of nesting"));
             }
-            at = if starts(rest, "\\sum|\\prod (") {
+            at = if starts!(rest, SERIES, '(') {
                 self.series(at, range.end, depth)?
-            } else if starts(rest, "min|max {") && self.skip(at + 1) <= range.end && self.partners[at + 1] > at + 1 {
+            } else if starts!(rest, ["min", "max"], '{')
+                && self.skip(at + 1) <= range.end
+                && self.partners[at + 1] > at + 1
+            {
                 self.out.push(token.clone());
                 self.bracket(at + 2..self.partners[at + 1], depth)?;
                 self.skip(at + 1)
-            } else if is_bare_function(rest) && !token.is("min|max|atan2|if|sum|prod") {
+            } else if is_bare_function(rest) && !token.is(["min", "max", "atan2", "if", "sum", "prod"]) {
                 self.function(at, range.end, depth)?
             } else {
                 self.out.push(token.clone());
@@ -116,14 +165,14 @@ impl Reader<'_> {
         let mut at = start;
         while at < limit {
             let token = &self.line[at];
-            let is_sign = token.is("+|-")
+            let is_sign = token.is(['+', '-'])
                 && at > start
                 && self.line[at - 1].ends_value()
-                && !starts(&self.line[self.partners[at - 1].max(1) - 1..], "\\sum|\\prod");
+                && !starts!(&self.line[self.partners[at - 1].max(1) - 1..], SERIES);
             if is_sign
-                || token.is("<|,|…")
+                || token.is((RELATION, [',', '…']))
                 || token.closes()
-                || (matches!(token.symbol, Symbol::Word(_)) && !token.starts_value())
+                || (token.is(KEYWORD) && !token.starts_value())
             {
                 break;
             }
@@ -137,24 +186,24 @@ impl Reader<'_> {
         let (sign, body) = (&self.line[at], self.skip(at + 1).min(limit));
         let ranges = self.line.get(at + 2..body - 1).unwrap_or_default();
         let indices: Vec<&str> =
-            ranges.split(|token| token.is(",")).take(20).filter_map(|range| range.first()?.name()).collect();
+            ranges.split(|token| token.is(',')).take(20).filter_map(|range| range.first()?.name()).collect();
         let (first, mut end) = (self.term_end(body, limit), self.term_end(body, limit));
         if end == body {
             return sign.span.refuse("this sum has nothing to add up");
         }
-        while end < limit && self.line[end].is("+|-") {
+        while end < limit && self.line[end].is(['+', '-']) {
             let term = &self.line[end..self.term_end(end, limit)];
-            let mut before_sum = term.iter().take_while(|token| !token.is("\\sum|\\prod|sum|prod"));
+            let mut before_sum = term.iter().take_while(|token| !token.is((SERIES, ["sum", "prod"])));
             if !before_sum.any(|token| token.name().is_some_and(|name| indices.contains(&name))) {
                 break;
             }
             end += term.len();
         }
         if end > first {
-            self.notes
-                .read(format!("The sum is read as reaching over {}.", span_of(&self.line[body..end]).quote(self.text)));
+            let reach = span_of(&self.line[body..end]);
+            self.notes.read(reach.reading(format!("The sum is read as reaching over {}.", reach.quote(self.text))));
         }
-        self.out.push(sign.named(if sign.is("\\sum") { "sum" } else { "prod" }));
+        self.out.push(sign.named(if sign.is(Command("sum")) { "sum" } else { "prod" }));
         self.mark('(', sign.span.after());
         if !ranges.is_empty() {
             self.out.extend_from_slice(ranges);
@@ -170,7 +219,7 @@ impl Reader<'_> {
         match self.line[..limit].get(at).map(|token| &token.symbol) {
             Some(Symbol::Superscript(_)) => at + 1,
             Some(Symbol::Mark('^')) if at + 1 < limit => {
-                self.skip((at + 1 + usize::from(self.line[at + 1].is("-"))).min(limit - 1)).min(limit)
+                self.skip((at + 1 + usize::from(self.line[at + 1].is('-'))).min(limit - 1)).min(limit)
             }
             _ => at,
         }
@@ -179,7 +228,7 @@ impl Reader<'_> {
     fn function(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Diagnostic> {
         let (line, function) = (self.line, &self.line[at]);
         let name = function.name().unwrap_or_default();
-        let base_end = if starts(&line[at + 1..limit], "_ (") { self.skip(at + 2).min(limit) } else { at + 1 };
+        let base_end = if starts!(&line[at + 1..limit], '_', '(') { self.skip(at + 2).min(limit) } else { at + 1 };
         let base = match name.strip_prefix("log_") {
             Some(digits) => vec![
                 digits
@@ -190,22 +239,22 @@ impl Reader<'_> {
         };
         let start = self.power_end(base_end, limit);
         let (power, mut end, mut factors) = (&line[base_end..start], start, Vec::new());
-        if starts(&line[start..limit], "(|[") {
+        if starts!(&line[start..limit], ['(', '[']) {
             end = self.skip(start).min(limit);
-        } else if starts(&line[start..limit], "abs|sqrt (") {
+        } else if starts!(&line[start..limit], ["abs", "sqrt"], '(') {
             end = self.skip(start + 1).min(limit);
         }
         while (end == start || !factors.is_empty())
             && end < limit
-            && line[end].is("#|@")
+            && line[end].is([NUMBER, NAME])
             && !line[end].name().is_some_and(is_function)
         {
             factors.push(end);
-            end = if starts(&line[end + 1..limit], "[") { self.skip(end + 1).min(limit) } else { end + 1 };
+            end = if starts!(&line[end + 1..limit], '[') { self.skip(end + 1).min(limit) } else { end + 1 };
             end = self.power_end(end, limit);
         }
-        if end == start || starts(&line[end..limit], "=") && power.is_empty() && at == 1 {
-            if name.starts_with("log_") || end > start || starts(&line[end..limit], "<|∈|,") && at <= 1 {
+        if end == start || starts!(&line[end..limit], EQUALS) && power.is_empty() && at == 1 {
+            if name.starts_with("log_") || end > start || starts!(&line[end..limit], (RELATION, ',', IN)) && at <= 1 {
                 self.out.push(function.clone());
                 return Ok(at + 1);
             }
@@ -223,12 +272,12 @@ impl Reader<'_> {
                 format!("{head}({all})"),
             ));
         }
-        if !factors.is_empty() && starts(&line[end..limit], "/") {
+        if !factors.is_empty() && starts!(&line[end..limit], '/') {
             let span = whole.to(span_of(&line[end..limit.min(end + 2)]));
             let [inner, rest] = [start..end, end..limit.min(end + 2)].map(|range| span_of(&line[range]).of(self.text));
             let fault =
                 Diagnostic::either(span, self.text, format!("{head}({inner}){rest}"), format!("{head}({inner}{rest})"));
-            return Err(if starts(&line[end..limit], "/ #|@ $|+|-|<|)") {
+            return Err(if starts!(&line[end..limit], '/', [NUMBER, NAME], ([END, RELATION], ['+', '-', ')'])) {
                 fault
             } else {
                 whole.fault(fault.message).write(format!("{head}({inner})"))
@@ -236,12 +285,12 @@ impl Reader<'_> {
         }
         let is_inverse = power
             .iter()
-            .any(|token| token.is("-") || matches!(token.symbol, Symbol::Superscript(power) if power < 0.0));
+            .any(|token| token.is('-') || matches!(token.symbol, Symbol::Superscript(power) if power < 0.0));
         if is_inverse {
             let inner = span_of(&line[start..end]).of(self.text);
             let fault =
                 Diagnostic::either(whole, self.text, format!("a{name}({inner})"), format!("(1/{name}({inner}))"));
-            return Err(if function.is("sin|cos|tan") {
+            return Err(if function.is(["sin", "cos", "tan"]) {
                 fault
             } else {
                 whole.fault(format!("write the power after the bracket, as in {name}(x)^2"))
@@ -251,7 +300,7 @@ impl Reader<'_> {
         let known = base
             .iter()
             .find_map(Token::whole)
-            .filter(|number| [2, 10].contains(number) && base.iter().all(|token| token.is("#|(|)")));
+            .filter(|number| [2, 10].contains(number) && base.iter().all(|token| token.is((NUMBER, ['(', ')']))));
         self.out.push(if base.is_empty() {
             function.clone()
         } else {

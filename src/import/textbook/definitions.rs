@@ -1,33 +1,39 @@
 //! Definitions without `let`: `k = 2`, `f(x, y) = …`, and the name in `maximize z = …`.
 
+use super::Page;
 use super::products::pieces;
-use super::symbols::{Names, SymbolTable, clauses, is_built_in};
+use super::symbols::{SymbolTable, clauses};
+use crate::import::words::{Names, is_built_in};
+use crate::language::compile::NO_OBJECTIVE;
 use crate::language::diagnostic::Notes;
+use crate::language::pattern::*;
+use crate::language::print::spelling::subscript;
+use crate::language::statement::ONE_OBJECTIVE;
 use crate::language::syntax::Relation;
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, Word, outermost, partners, span_of, starts};
+use crate::language::token::{Line, Symbol, Token, Word, is_pi, is_reserved, outermost, partners, span_of};
 
 /// Where the `=` is that follows a name, or a name with a list of names in brackets.
 fn head(clause: &[Token]) -> Option<usize> {
-    let parameters = clause.iter().skip(2).take(400).take_while(|token| token.is("@|,|[|]|#|…")).count();
-    let at = if starts(clause, "@ (") && starts(&clause[2 + parameters..], ")") && clause[2].is("@") {
+    let parameters =
+        clause.iter().skip(2).take(400).take_while(|token| token.is(([NAME, NUMBER], [',', '[', ']', '…']))).count();
+    let at = if starts!(clause, NAME, '(') && starts!(&clause[2 + parameters..], ')') && clause[2].is(NAME) {
         parameters + 3
     } else {
         1
     };
-    (clause.first()?.name().is_some_and(|name| !crate::language::token::is_reserved(name))
-        && starts(&clause[at..], "=|≔"))
-    .then_some(at)
+    (clause.first()?.name().is_some_and(|name| !is_reserved(name)) && starts!(&clause[at..], ('≔', EQUALS)))
+        .then_some(at)
 }
 
-pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let symbols = SymbolTable::of(&lines);
-    let is_objective = |token: &Token| token.is_word(Word::Minimize) || token.is_word(Word::Maximize);
+pub fn translate(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec<Line> {
+    let is_objective = |token: &Token| token.is([Word::Minimize, Word::Maximize]);
     let mut reader = Reader {
         text,
         notes,
         symbols,
-        needed: needed_as_values(&lines),
+        needed: needed_as_values(lines),
+        has_objective: lines.iter().flatten().any(is_objective),
+        objective_name: None,
         defined: Names::new(),
         mentioned: Names::new(),
         section: None,
@@ -35,7 +41,7 @@ pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
     let mut out = Vec::with_capacity(lines.len());
     for line in lines {
         let (mut kept, mut lets) = (Vec::<Line>::new(), Vec::new());
-        for clause in clauses(&line).into_iter().map(|range| &line[range]) {
+        for clause in clauses(line).into_iter().map(|range| &line[range]) {
             match clause.first().map(|first| &first.symbol) {
                 Some(Symbol::Word(word @ (Word::SubjectTo | Word::Where))) => reader.section = Some(*word),
                 Some(_) if is_objective(&clause[0]) => kept.push(reader.objective(clause, &mut lets)),
@@ -46,7 +52,7 @@ pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
         out.extend(lets);
         if let Some(comma) = line.first().map(|first| Token { symbol: Symbol::Mark(','), span: first.span.before() }) {
             // A comma keeps its own place, since one between digits is refused.
-            let mut commas = clauses(&line).into_iter().filter_map(|range| line.get(range.end).cloned());
+            let mut commas = clauses(line).into_iter().filter_map(|range| line.get(range.end).cloned());
             let joined = kept.into_iter().reduce(|mut line, clause| {
                 line.extend([commas.next().unwrap_or_else(|| comma.clone())].into_iter().chain(clause));
                 line
@@ -64,8 +70,7 @@ fn needed_as_values(lines: &[Line]) -> Names {
         let mut depth = 0usize;
         for (at, token) in line.iter().enumerate() {
             depth = (depth + usize::from(token.is_mark("[{"))).saturating_sub(usize::from(token.is_mark("]}")));
-            let is_in_range =
-                line[at.saturating_sub(2)..at].iter().chain(line.get(at + 1)).any(|near| near.is_mark("…"));
+            let is_in_range = line[at.saturating_sub(2)..at].iter().chain(line.get(at + 1)).any(|near| near.is('…'));
             let is_objective =
                 at == 1 && line.len() == 2 && matches!(line[0].symbol, Symbol::Word(Word::Minimize | Word::Maximize));
             found.extend(token.name().filter(|_| depth > 0 || is_in_range || is_objective).map(String::from));
@@ -77,7 +82,9 @@ fn needed_as_values(lines: &[Line]) -> Names {
 struct Reader<'a> {
     text: &'a str,
     notes: &'a mut Notes,
-    symbols: SymbolTable,
+    symbols: &'a SymbolTable,
+    has_objective: bool,
+    objective_name: Option<String>,
     needed: Names,
     defined: Names,
     /// The names that the definitions so far have used. Defining one of those could close a circle.
@@ -99,6 +106,7 @@ impl Reader<'_> {
         let (keyword, rest) = clause.split_at(1);
         let Some((head, name)) = head(rest).zip(rest.first().and_then(Token::name)) else { return clause.into() };
         let used = self.symbols.get(name);
+        self.objective_name = Some(name.into());
         if used.is_settled() && used.bare > 1 || used.is_defined || used.is_declared {
             let label = rest[0].span.to(rest[head].span);
             self.notes.refuse(
@@ -130,35 +138,76 @@ impl Reader<'_> {
             .is_some_and(|found| found.into_iter().any(is_variable))
     }
 
+    /// Whether it is a product of variables that is used nowhere else, as in "Let xy = 18".
+    fn is_idle_product(&self, name: &str) -> bool {
+        let is_undeclared = |piece: &str, _| self.symbols.get(piece).count > 0 && !self.symbols.get(piece).is_defined;
+        self.symbols.get(name).count == 1 && pieces(name, &is_undeclared).is_some()
+    }
+
+    /// Whether a formula that nothing uses is named as the objective is, or comes straight after a named one.
+    fn is_second_objective(&self, name: &str, value: &[Token]) -> bool {
+        let base = |name: &str| subscript(name).map_or_else(|| name.into(), |(base, _)| base);
+        let varies =
+            value.iter().filter_map(Token::name).any(|name| !is_built_in(name) && !self.symbols.get(name).is_defined);
+        let is_kin = |first: &String| base(first) == base(name) || self.section == Some(Word::Minimize);
+        varies && !self.is_run_together(name) && self.objective_name.as_ref().is_some_and(is_kin)
+    }
+
     fn statement(&mut self, clause: &[Token]) -> Line {
+        if starts!(clause, Word::Let, NAME, EQUALS, NUMBER, END)
+            && clause[1].name().is_some_and(|name| self.is_idle_product(name))
+        {
+            self.notes.read(span_of(clause).reading("This is read as a constraint, not as a definition."));
+            return clause[1..].into();
+        }
         let Some((head, name)) = head(clause).zip(clause[0].name()) else { return clause.into() };
         let (used, value) = (self.symbols.get(name), &clause[head + 1..]);
-        if clause[head].is("≔") {
+        if clause[head].is('≔') {
             return as_let(clause, head);
         }
         let names = || value.iter().filter_map(Token::name);
         if used.is_settled()
-            || is_built_in(name) && !crate::language::token::is_pi(name)
+            || is_built_in(name) && !is_pi(name)
             || self.defined.contains(name)
             || names().any(|inner| inner == name)
         {
             return clause.into();
         }
-        let is_compared = outermost(value).any(|at| value[at].is_relation());
-        if head > 1 && (used.bare == 0 || self.needed.contains(name)) {
+        let is_compared = outermost(value).any(|at| value[at].is(RELATION));
+        let (is_idle, start) = (used.count == 1, span_of(&clause[..=head]));
+        let is_function = head > 1 && (used.bare == 0 || self.needed.contains(name));
+        let is_limited = outermost(value).any(|at| value[at].is(RELATION) && !value[at].is(EQUALS));
+        if (is_function && is_compared && is_idle) || (is_idle && is_limited && !self.is_run_together(name)) {
             // In `g(x, y) = x + y <= 5` the head only names the constraint.
+            self.notes.read(start.reading(format!("{name} is read as the name of its constraint.")));
+            return value.into();
+        }
+        if is_idle && !is_compared && !self.has_objective && (is_function || self.section.is_none()) {
+            let fault = start.fault(NO_OBJECTIVE).fix("Minimize it", start.before(), "minimize ");
+            self.notes.refuse(fault.fix("Maximize it", start.before(), "maximize "));
+            self.has_objective = true;
+        } else if is_idle
+            && !is_compared
+            && self.is_second_objective(name, value)
+            && !(is_function && clause[0].is(["g", "h"]))
+        {
+            self.notes.refuse(start.fault(format!("{name} seems to be a second objective, but {ONE_OBJECTIVE}")));
+        } else if is_idle && !is_compared && is_function {
+            let fault = start.fault(format!(
+                "{name} is never used, and a problem has one objective; compare it with 0 if it is a constraint"
+            ));
+            self.notes.refuse(fault.fix("Make it a constraint, = 0", start, "0 =").fix(
+                "Make it a constraint, <= 0",
+                start,
+                "0 >=",
+            ));
+        }
+        if is_function {
             self.defined.insert(name.into());
-            if used.count == 1 && !is_compared {
-                let fault =
-                    clause[0].span.fault(format!("{name} is never used; compare it with 0 if it is a constraint"));
-                let start = span_of(&clause[..=head]);
-                let fault = fault.fix("Make it a constraint, = 0", start, "0 =");
-                self.notes.refuse(fault.fix("Make it a constraint, <= 0", start, "0 >="));
-            }
             return if is_compared { value.into() } else { as_let(clause, head) };
         }
         let is_list =
-            starts(value, "[") && partners(value)[0] + 1 == value.len() && value.iter().any(|token| token.is(","));
+            starts!(value, '[') && partners(value)[0] + 1 == value.len() && value.iter().any(|token| token.is(','));
         let is_constant = names().all(|inner| {
             is_built_in(inner)
                 || self.symbols.get(inner).is_defined
@@ -187,7 +236,7 @@ impl Reader<'_> {
             Some(Word::SubjectTo) => false,
             Some(_) => is_constant && !used.is_bounded,
         };
-        let has_range = value.iter().any(|token| token.is_word(Word::For));
+        let has_range = value.iter().any(|token| token.is(Word::For));
         if head > 1
             || is_compared
             || has_range
@@ -198,7 +247,9 @@ impl Reader<'_> {
             return clause.into();
         }
         if !is_constant {
-            self.notes.read(format!("{name} is read as a name for its formula, not as a variable."));
+            let reading =
+                clause[0].span.reading(format!("{name} is read as a name for its formula, not as a variable."));
+            self.notes.read(if is_list { reading } else { reading.declare(self.text, name) });
             self.mentioned.extend(names().chain([name]).map(String::from));
         }
         self.defined.insert(name.into());

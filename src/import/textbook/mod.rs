@@ -1,41 +1,123 @@
-//! The ways that people write problems, each turned into the one language in a step of its own.
+//! Problems as textbooks and exercises print them, with nothing declared.
 //!
-//! Every step takes tokens and gives tokens, which keep their places in the user's text. A step that makes a choice
-//! says so in the notes, and one that cannot choose refuses, with the readings as fixes.
+//! First the page is taken apart: its layout, then its sentences. What is left is formulas, whose names and brackets are
+//! settled by [`STEPS`], and which the plain language's own parser then reads. Last, what was left unsaid is written out.
 
 mod brackets;
 mod calls;
 mod definitions;
 mod domains;
 mod euler;
+mod families;
 mod kinds;
 mod layout;
-pub mod new_names;
-mod objective;
+mod left_out;
+mod lookalikes;
+mod new_names;
+mod numbering;
 mod products;
+mod prose;
 mod ranges;
+mod remarks;
 mod sentences;
-pub mod slips;
+mod slips;
 mod subscripts;
-pub mod symbols;
+mod symbols;
+mod variables;
 
-use super::{code, latex};
+pub use lookalikes::only_looks_plain;
+
+use super::words::{Names, Words};
+use crate::error::{Error, Result};
+use crate::language::compile::Draft;
 use crate::language::diagnostic::Notes;
+use crate::language::syntax::Statement;
 use crate::language::token::{Line, Token};
+use crate::language::{Understood, lexer, statement};
+use std::collections::HashSet;
+use symbols::SymbolTable;
 
-pub fn normalise(text: &str, tokens: Vec<Token>, notes: &mut Notes) -> Vec<Line> {
-    let tokens = latex::translate(text, tokens, notes);
-    let declared = symbols::declared_words(&tokens);
-    let tokens = code::translate(text, tokens, &declared, notes);
-    let lines = layout::split(text, tokens, notes);
-    let lines = sentences::translate(text, lines, &declared, notes);
-    let lines = subscripts::lower_letters(lines, notes);
-    let lines = ranges::translate(lines);
-    let lines = products::split_subscripted(text, lines, notes);
-    let lines = subscripts::translate(lines, notes);
-    let lines = definitions::translate(text, lines, notes);
-    let lines = products::translate(text, lines, notes);
-    let lines = euler::translate(text, lines, notes);
-    let lines = calls::translate(text, lines, notes);
-    lines.into_iter().map(|line| brackets::translate(text, line, notes)).collect()
+/// How often the statements may be lowered while ranges and variables are worked out from their use.
+const MAX_DRAFTS: usize = 8;
+
+/// The text, its lines as they stand, and what they show of each name.
+struct Page<'a> {
+    text: &'a str,
+    lines: Vec<Line>,
+    symbols: SymbolTable,
+}
+
+/// Each gives the lines anew. They go from a name's spelling, to what it stands for, to how far a bracket reaches.
+const STEPS: [fn(&Page, &mut Notes) -> Vec<Line>; 10] = [
+    brackets::square_factors,
+    subscripts::lower_letters,
+    ranges::translate,
+    products::split_subscripted,
+    subscripts::translate,
+    definitions::translate,
+    products::translate,
+    euler::translate,
+    calls::translate,
+    brackets::translate,
+];
+
+/// `listed` holds the variables, if the text lists them under its objective.
+pub fn read(
+    text: &str,
+    tokens: Vec<Token>,
+    declared: &Names,
+    listed: &[String],
+    notes: &mut Notes,
+) -> Result<Understood> {
+    let lines = lexer::lines(tokens);
+    let words = Words::of(&lines, declared);
+    let lines = layout::trim(text, lines, &words, notes);
+    let lines = sentences::translate(text, lines, &words, notes);
+    if let Some(fault) = prose::find(text, &lines, &words) {
+        notes.faults = vec![fault];
+        notes.check(text)?;
+    }
+    let mut page = Page { text, symbols: SymbolTable::of(&lines), lines };
+    for step in STEPS {
+        let lines = step(&page, notes);
+        if lines != page.lines {
+            page = Page { text, symbols: SymbolTable::of(&lines), lines };
+        }
+    }
+    slips::lost_breaks(&page, &words, notes);
+    let statements = statement::parse(text, page.lines.clone(), notes);
+    complete(&page, statements, listed, notes)
+}
+
+/// Lowers the statements again and again, each time writing out more of their ranges and declarations.
+fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], notes: &mut Notes) -> Result<Understood> {
+    let text = page.text;
+    families::find(&mut statements, notes);
+    let mut general: Vec<Statement> = statements.extract_if(.., |statement| variables::is_for_all(statement)).collect();
+    for _ in 0..MAX_DRAFTS {
+        notes.check(text)?;
+        let draft = Draft::new(text, &statements, notes);
+        let endings = families::study_ranges(&draft.scope, &statements);
+        let new: HashSet<&str> = draft.scope.undeclared.values().map(|(name, _)| *name).collect();
+        if endings.is_empty() && !new.is_empty() && notes.faults.is_empty() {
+            slips::check(page, &new, notes);
+            new_names::check(page, &new, listed, notes);
+        }
+        notes.check(text)?;
+        if !endings.is_empty() {
+            drop(draft);
+            families::close_ranges(&mut statements, endings, notes);
+        } else if !new.is_empty() {
+            statements.extend(variables::declarations(&draft.scope));
+        } else if !general.is_empty() {
+            let targets = draft.declared.targets;
+            statements.extend(variables::for_each(std::mem::take(&mut general), &targets, notes));
+        } else {
+            match draft.finish(notes) {
+                Ok(formula) => return Ok(Understood { statements, formula }),
+                Err(fault) => notes.refuse(fault),
+            }
+        }
+    }
+    notes.check(text).and(Err(Error::new("the ranges of the indices depend on one another too deeply; write them out")))
 }

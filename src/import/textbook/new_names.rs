@@ -1,12 +1,14 @@
 //! A name with no declaration is a new variable, unless it looks like something else: a slip, a unit, a lost power.
 
+use super::Page;
 use super::products::pieces;
-use super::symbols::{SymbolTable, is_built_in};
+use super::symbols::SymbolTable;
+use crate::import::words::is_built_in;
+use crate::language::advice::NO_VECTORS;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
-use crate::language::print::spelling::GREEK;
-use crate::language::print::spelling::subscript;
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, Word, is_function, starts};
+use crate::language::pattern::*;
+use crate::language::print::spelling::{GREEK, subscript};
+use crate::language::token::{Line, Symbol, Token, Word, is_function};
 use std::collections::{HashMap, HashSet};
 
 /// The most names that each new one is compared with.
@@ -15,16 +17,16 @@ const MAX_COMPARED: usize = 1500;
 /// A token with those before it on its line, and itself and those after.
 type Place<'a> = (&'a [Token], &'a [Token]);
 
-struct Doubts<'a> {
+struct NewNames<'a> {
     text: &'a str,
-    symbols: SymbolTable,
+    symbols: &'a SymbolTable,
     /// In the order that they first come.
     names: Vec<&'a str>,
     new: &'a HashSet<&'a str>,
 }
 
 /// Refuses those of the new names that the author probably did not mean as variables.
-pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes) {
+pub fn check(Page { text, lines, symbols }: &Page, new: &HashSet<&str>, listed: &[String], notes: &mut Notes) {
     let mut first: HashMap<&str, Place> = HashMap::new();
     let mut names = Vec::new();
     for (line, at) in lines.iter().flat_map(|line| (0..line.len()).map(move |at| (line, at))) {
@@ -33,12 +35,12 @@ pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes)
             names.push(name);
         }
     }
-    let doubts = Doubts { text, symbols: SymbolTable::of(lines), names, new };
+    let check = NewNames { text, symbols, names, new };
     // Under `\min`, `x ∈ ℝⁿ` declares x, though only its parts should appear.
-    for name in notes.listed.clone().iter().take(MAX_COMPARED).filter(|name| !new.contains(name.as_str())) {
+    for name in listed.iter().take(MAX_COMPARED).filter(|name| !new.contains(name.as_str())) {
         let part = format!("{name}_1");
         if new.contains(part.as_str())
-            && doubts.symbols.get(name).bare == 1
+            && check.symbols.get(name).bare == 1
             && let Some((_, [token, ..])) = first.get(name.as_str())
         {
             notes.refuse(
@@ -49,26 +51,27 @@ pub fn check(text: &str, lines: &[Line], new: &HashSet<&str>, notes: &mut Notes)
             );
         }
     }
-    for &name in doubts.names.iter().filter(|name| new.contains(*name) && name.len() <= 40) {
-        let (place, declaration) = (first[name], format!("{name} in [-inf, inf]"));
+    for &name in check.names.iter().filter(|name| new.contains(*name) && name.len() <= 40) {
+        let place = first[name];
         let span = place.1[0].span;
         let is_listed = |listed: &String| {
             listed == name
                 || subscript(name).is_some_and(|(base, _)| base == *listed)
                 || subscript(listed).is_some_and(|(base, _)| base == name)
         };
-        let unlisted =
-            (!notes.listed.is_empty() && !notes.listed.iter().any(is_listed) && !doubts.symbols.get(name).is_bounded)
-                .then(|| doubts.valueless(name, span, "is not among the variables under the objective"));
-        let found = doubts
-            .slip(name, span)
-            .or_else(|| doubts.lost_power(name, span))
-            .or_else(|| doubts.stray(name, place))
-            .or_else(|| doubts.run_together(name, span))
-            .or_else(|| doubts.only_bounded(name, place));
+        let unlisted = (!listed.is_empty() && !listed.iter().any(is_listed) && !check.symbols.get(name).is_bounded)
+            .then(|| check.valueless(name, span, "is not among the variables under the objective"));
+        let found = check
+            .primed(name, place)
+            .or_else(|| check.slip(name, span))
+            .or_else(|| check.lost_power(name, span))
+            .or_else(|| check.stray(name, place))
+            .or_else(|| check.run_together(name, span))
+            .or_else(|| check.only_bounded(name, place))
+            .or_else(|| check.whole_vector(name, span, lines));
         if let Some(fault) = found.or(unlisted) {
-            let is_scalar = doubts.symbols.get(name).rank == 0;
-            notes.refuse(if is_scalar { fault.add_line(text, &declaration) } else { fault });
+            let is_scalar = check.symbols.get(name).rank == 0;
+            notes.refuse(if is_scalar { fault.declare(text, name) } else { fault });
         }
     }
 }
@@ -105,12 +108,37 @@ fn looks_like(name: &str, other: &str) -> bool {
         && strsim::osa_distance(name, other) == 1
 }
 
-impl Doubts<'_> {
+impl NewNames<'_> {
     fn valueless(&self, name: &str, span: Span, why: &str) -> Diagnostic {
         let fault = span.fault(format!(
             "{name} {why}, so it seems to be a constant with no value; give it one, or declare it as a variable"
         ));
         if self.symbols.get(name).rank == 0 { fault.add_line(self.text, &format!("let {name} = 1")) } else { fault }
+    }
+
+    /// A prime is part of a name, unless it may be a derivative or a transpose.
+    fn primed(&self, name: &str, (_, rest): Place) -> Option<Diagnostic> {
+        let base = self.symbols.get(name.strip_suffix('\'')?.trim_end_matches('\''));
+        let is_transposed = base.rank > 0 || rest.get(1).is_some_and(|next| next.is(NAME) && rest[0].gap(next) == 0);
+        let is_derivative = (base.is_defined && self.symbols.get(name).count == 1) || starts!(rest, NAME, '(');
+        (is_transposed || is_derivative).then(|| {
+            rest[0]
+                .span
+                .fault(format!("{name} may be a derivative or a transpose. There are no derivatives, and {NO_VECTORS}"))
+        })
+    }
+
+    /// `x` in a formula, where other lines have `x_1` and `x_2`, is the vector of them and not one more variable.
+    fn whole_vector(&self, name: &str, span: Span, lines: &[Line]) -> Option<Diagnostic> {
+        let parts = |tail: &str| [format!("{name}{tail}"), format!("{name}_{tail}")];
+        let [first, second] =
+            ["1", "2"].map(|tail| parts(tail).into_iter().find(|part| self.new.contains(part.as_str())));
+        let (parts, has) =
+            ([first?, second?], |line: &Line, name: &str| line.iter().any(|token| token.name() == Some(name)));
+        let is_apart = !lines.iter().any(|line| has(line, name) && parts.iter().any(|part| has(line, part)));
+        is_apart.then(|| {
+            span.fault(format!("{name} seems to be the vector of {} and {}, but {NO_VECTORS}", parts[0], parts[1]))
+        })
     }
 
     fn slip(&self, name: &str, span: Span) -> Option<Diagnostic> {
@@ -235,36 +263,42 @@ impl Doubts<'_> {
     /// A name that comes only once, where a variable would make no sense.
     fn stray(&self, name: &str, (before, rest): Place) -> Option<Diagnostic> {
         let (token, last) = (&rest[0], before.last());
-        if name == "T" && last.is_some_and(|last| last.is("^"))
-            || name == "T" && before.len() > 1 && starts(&before[before.len() - 2..], "^ (") && starts(rest, "@ )")
+        if name == "T" && last.is_some_and(|last| last.is('^'))
+            || name == "T"
+                && before.len() > 1
+                && starts!(&before[before.len() - 2..], '^', '(')
+                && starts!(rest, NAME, ')')
         {
-            return Some(
-                token.span.fault("there are no vectors to transpose; write sums, as in sum(i = 1..n, c[i]*x[i])"),
-            );
+            return Some(token.span.fault(NO_VECTORS));
+        }
+        if name.ends_with('_') || name.trim_start_matches('_').starts_with(|c: char| c.is_ascii_digit()) {
+            return Some(token.span.fault(format!("{name} is part of a subscript; write an index as in x[i + 1]")));
         }
         let used = self.symbols.get(name);
         let is_once = used.count == 1
             && !used.is_declared
             && (!used.is_bounded
-                || before.iter().any(|other| other.is("+|-|*|^")) && before.iter().any(|other| other.is("@")));
-        let is_constraint = before.iter().rev().take(4).any(Token::is_relation)
+                || before.iter().any(|other| other.is(['+', '-', '*', '^']))
+                    && before.iter().any(|other| other.is(NAME)));
+        let is_constraint = before.iter().rev().take(4).any(|token| token.is(RELATION))
             || !before.first().is_some_and(|first| {
                 matches!(&first.symbol, Symbol::Word(Word::Minimize | Word::Maximize | Word::Let))
             });
-        let is_last = starts(&rest[1..], "$|,") || rest[1].is_word(Word::For);
+        let is_last = starts!(&rest[1..], (END, ',')) || rest[1].is(Word::For);
         let touches = |other: Option<&Token>, gap: &dyn Fn(&Token) -> usize| {
             other.is_some_and(|other| other.name().is_some_and(|name| !is_function(name)) && gap(other) > 0)
         };
         let is_beside_name = touches(last, &|last| last.gap(token)) || touches(rest.get(1), &|next| token.gap(next));
-        let is_little_word = token.is("on|at|by|of|is|as|to|an|so|no|it") && used.count == 1;
+        let is_little_word =
+            token.is(["on", "at", "by", "of", "is", "as", "to", "an", "so", "no", "it"]) && used.count == 1;
         let is_unit = is_constraint
-            && last.is_some_and(|last| last.is("#") && (last.gap(token) > 0 || name.len() > 1))
-            && (is_last || starts(&rest[1..], "^|/|@") || rest[1].span.of(self.text) == "²")
+            && last.is_some_and(|last| last.is(NUMBER) && (last.gap(token) > 0 || name.len() > 1))
+            && (is_last || starts!(&rest[1..], (NAME, ['^', '/'])) || rest[1].span.of(self.text) == "²")
             && before.len() > 1
-            && before[before.len() - 2].is_relation();
+            && before[before.len() - 2].is(RELATION);
         if (is_unit && (is_once || self.is_only_a_unit(name, before, rest)))
             || ((is_word(name) || is_little_word) && is_beside_name && !used.is_bounded)
-            || (used.count == 1 && starts(rest, "@ [") && token.gap(&rest[1]) > 0)
+            || (used.count == 1 && starts!(rest, NAME, '[') && token.gap(&rest[1]) > 0)
         {
             return Some(
                 token
@@ -286,12 +320,12 @@ impl Doubts<'_> {
                     .write(sibling),
             );
         }
-        let is_limit = is_constraint && is_last && last.is_some_and(|last| last.is_relation() && !last.is("="));
-        let is_total = is_constraint && is_last && last.is_some_and(|last| last.is("=")) && before.len() > 2;
+        let is_limit = is_constraint && is_last && last.is_some_and(|last| last.is(RELATION) && !last.is(EQUALS));
+        let is_total = is_constraint && is_last && last.is_some_and(|last| last.is(EQUALS)) && before.len() > 2;
         let is_wordy =
-            is_constraint && is_word(name) && !before.iter().chain(rest).take(400).any(|token| token.is("="));
+            is_constraint && is_word(name) && !before.iter().chain(rest).take(400).any(|token| token.is(EQUALS));
         // A free factor, such as a label that has lost its colon, would let any point meet the constraint.
-        let is_scaled_limit = is_last && before.len() > 1 && starts(&before[before.len() - 2..], "< #");
+        let is_scaled_limit = is_last && before.len() > 1 && starts!(&before[before.len() - 2..], RELATION, NUMBER);
         let is_factor = is_constraint && (is_beside_name || is_scaled_limit) && !name.starts_with(['x', 'y', 'z']);
         (is_limit || is_total || is_wordy || is_factor)
             .then(|| self.valueless(name, token.span, "is used nowhere else"))
@@ -299,7 +333,9 @@ impl Doubts<'_> {
 
     /// A unit may follow the number on several lines.
     fn is_only_a_unit(&self, name: &str, before: &[Token], rest: &[Token]) -> bool {
-        let ends_line = before.len() > 1 && starts(&before[before.len() - 2..], "< #") && starts(&rest[1..], "$|,");
+        let ends_line = before.len() > 1
+            && starts!(&before[before.len() - 2..], RELATION, NUMBER)
+            && starts!(&rest[1..], (END, ','));
         let spaced = format!(" {name}");
         let after_numbers =
             self.text.match_indices(&spaced).filter(|(at, _)| self.text[..*at].ends_with(|c: char| c.is_ascii_digit()));

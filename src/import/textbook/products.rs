@@ -1,9 +1,10 @@
 //! Products written as one word: `xy`, `2rh`, `x1x2`, `c_ix_i`.
 
-use super::symbols::{SymbolTable, is_built_in};
+use super::Page;
+use crate::import::words::is_built_in;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, is_function, is_pi, starts};
+use crate::language::pattern::*;
+use crate::language::token::{Line, Symbol, Token, is_function, is_pi};
 use std::collections::HashMap;
 
 const LONGEST: usize = 24;
@@ -30,31 +31,31 @@ pub fn pieces<'a>(word: &'a str, is_known: &dyn Fn(&str, bool) -> bool) -> Optio
 
 /// Puts the pieces of each name that splits in its place, side by side, so that `1/xy` is as doubtful as `1/2x`.
 fn split_names(
-    text: &str,
-    lines: Vec<Line>,
+    Page { text, lines, .. }: &Page,
     notes: &mut Notes,
     split: impl Fn(&str, bool) -> Option<Vec<String>>,
 ) -> Vec<Line> {
     let mut known: HashMap<(String, bool), Option<Vec<String>>> = HashMap::new();
-    let mut translate = |line: Line| {
+    let mut translate = |line: &Line| {
         let mut out = Line::with_capacity(line.len());
         for (at, token) in line.iter().enumerate() {
             let key = token
                 .name()
                 .filter(|name| name.len() > 1 && name.len() <= LONGEST)
-                .map(|name| (name.to_owned(), starts(&line[at + 1..], "(")));
+                .map(|name| (name.to_owned(), starts!(&line[at + 1..], '(')));
             let Some(pieces) = key.and_then(|key| {
                 known.entry(key).or_insert_with_key(|(name, is_called)| split(name, *is_called)).as_ref()
             }) else {
                 out.push(token.clone());
                 continue;
             };
-            let is_raised = at > 1 && line[at - 1].is("^") && !line[at - 2].is("e") && !starts(&line[at + 1..], "^");
+            let is_raised = at > 1 && line[at - 1].is('^') && !line[at - 2].is("e") && !starts!(&line[at + 1..], '^');
             if is_raised && token.span.of(text) == pieces.concat() {
                 let product = pieces.join("*");
                 notes.refuse(Diagnostic::either(token.span, text, format!("({product})"), product));
             }
-            notes.read(format!("{} is read as {}.", token.span.quote(text), pieces.join("*")));
+            let reading = token.span.reading(format!("{} is read as {}.", token.span.quote(text), pieces.join("*")));
+            notes.read_once(reading.declare(text, &pieces.concat()));
             let (source, mut start) = (token.span.of(text), 0);
             for (k, piece) in pieces.iter().enumerate() {
                 let length = source[start..].char_indices().nth(piece.chars().count()).filter(|_| k + 1 < pieces.len());
@@ -68,12 +69,12 @@ fn split_names(
         }
         out
     };
-    lines.into_iter().map(&mut translate).collect()
+    lines.iter().map(&mut translate).collect()
 }
 
 /// Splits `c_ix_i` and `x₁x₂`, which need no other knowledge, and `ax_i`, before subscripts are read.
-pub fn split_subscripted(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let symbols = SymbolTable::of(&lines);
+pub fn split_subscripted(page: &Page, notes: &mut Notes) -> Vec<Line> {
+    let symbols = &page.symbols;
     let is_lowered = |c: char| ('₀'..='₉').contains(&c) || "ᵢⱼₖₙ".contains(c);
     let is_subscripted = |piece: &str| match piece.chars().collect::<Vec<_>>()[..] {
         [letter, '_', index] => letter.is_alphabetic() && (index.is_ascii_digit() || "ijkt".contains(index)),
@@ -86,7 +87,7 @@ pub fn split_subscripted(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec
         is_subscripted(piece)
             || (piece.chars().count() == 1 && !"ijklmnt".contains(piece) && symbols.get(piece).count > 0)
     };
-    split_names(text, lines, notes, |name, _| {
+    split_names(page, notes, |name, _| {
         let used = symbols.get(name);
         (used.may_be_product() && !used.is_signed && name.contains(|c| c == '_' || is_lowered(c))).then_some(())?;
         let found = pieces(name, &is_factor)?;
@@ -96,15 +97,15 @@ pub fn split_subscripted(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec
     })
 }
 
-pub fn translate(text: &str, lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let symbols = SymbolTable::of(&lines);
+pub fn translate(page: &Page, notes: &mut Notes) -> Vec<Line> {
+    let symbols = &page.symbols;
     let is_known = |piece: &str| {
         let used = symbols.get(piece);
         let is_simple = piece.chars().skip(1).all(|c| !c.is_alphabetic())
             || piece.chars().nth(1) == Some('_') && piece.chars().count() == 3;
         used.is_settled() || used.is_bounded || (used.count > 0 && is_simple) || is_pi(piece)
     };
-    split_names(text, lines, notes, |name, is_called| {
+    split_names(page, notes, |name, is_called| {
         let used = symbols.get(name);
         // A formula's `ab` with `ab >= 0` may well be a variable, so it is left to be doubted.
         (used.may_be_product() && !(used.is_signed && used.bare > 0) && !is_built_in(name)).then_some(())?;

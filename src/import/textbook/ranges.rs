@@ -1,25 +1,33 @@
 //! The many ways to write an index's range, as `i = 1..n`, with `for` before those that end a statement.
 
-use super::symbols::Names;
+use super::Page;
+use crate::import::words::Names;
+use crate::language::diagnostic::Notes;
+use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
 use crate::language::syntax::Relation;
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, Word, partners, starts};
+use crate::language::token::{Line, Symbol, Token, Word, partners};
 
-pub fn translate(lines: Vec<Line>) -> Vec<Line> {
-    let indices = names_in_subscripts(&lines);
+pub fn translate(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<Line> {
+    let indices = names_in_subscripts(lines);
     let mut out: Vec<Line> = Vec::new();
     for line in lines {
-        let line = Ranges { partners: partners(&line), line: &line, indices: &indices }.translate();
+        let line = Ranges {
+            partners: partners(line),
+            line,
+            indices: &indices,
+            is_for_a_name: symbols.get("for").is_settled(),
+        }
+        .translate();
         // A range on a line of its own belongs to the line before.
         match out
             .iter_mut()
             .rev()
             .take(2)
             .find(|before| before.len() > 1)
-            .filter(|_| line.first().is_some_and(|first| first.is_word(Word::For)))
+            .filter(|_| line.first().is_some_and(|first| first.is(Word::For)))
         {
-            Some(before) if !line.iter().any(|token| token.is(":")) => before.extend(line),
+            Some(before) if !line.iter().any(|token| token.is(':')) => before.extend(line),
             _ => out.push(line),
         }
     }
@@ -35,12 +43,12 @@ fn names_in_subscripts(lines: &[Line]) -> Names {
             let letters =
                 subscript(name).map(|(_, letters)| letters).filter(|letters| letters.len() <= 3).unwrap_or_default();
             found.extend(letters.chars().filter(char::is_ascii_lowercase).map(String::from));
-            if starts(&line[at + 1..], "[") {
+            if starts!(&line[at + 1..], '[') {
                 found.extend(
                     line[at + 2..]
                         .iter()
                         .take(7)
-                        .take_while(|inner| !inner.is("]|…"))
+                        .take_while(|inner| !inner.is([']', '…']))
                         .filter_map(Token::name)
                         .map(String::from),
                 );
@@ -54,13 +62,14 @@ struct Ranges<'a> {
     line: &'a [Token],
     partners: Vec<usize>,
     indices: &'a Names,
+    is_for_a_name: bool,
 }
 
 impl Ranges<'_> {
     /// Where the formula that starts at a place ends.
     fn end_of(&self, mut at: usize) -> usize {
         let is_part =
-            |token: &Token| !(token.is(",|…|:|<|for") || token.closes() || matches!(token.symbol, Symbol::Word(_)));
+            |token: &Token| !(token.is((RELATION, [',', '…', ':'], "for")) || token.closes() || token.is(KEYWORD));
         let start = at;
         while at < start + 40 && self.line.get(at).is_some_and(is_part) {
             at = self.partners[at].max(at) + 1;
@@ -74,19 +83,19 @@ impl Ranges<'_> {
         let first = line.get(start..at).filter(|first| !first.is_empty())?;
         let mut count = first[0].whole().filter(|_| first.len() == 1);
         while count.is_some()
-            && starts(&line[at..], ", #")
+            && starts!(&line[at..], ',', NUMBER)
             && line[at + 1].whole() == count.map(|count| count.saturating_add(1))
             && self.end_of(at + 1) == at + 2
         {
             (count, at) = (line[at + 1].whole(), at + 2);
         }
         let listed = at;
-        at += usize::from(starts(&line[at..], ", …"));
-        if !(starts(&line[at..], "…") || (starts(&line[at..], ":") && listed == start + first.len())) {
-            return (may_list && listed > start + first.len() && !starts(&line[listed..], ", #"))
+        at += usize::from(starts!(&line[at..], ',', '…'));
+        if !(starts!(&line[at..], '…') || (starts!(&line[at..], ':') && listed == start + first.len())) {
+            return (may_list && listed > start + first.len() && !starts!(&line[listed..], ',', NUMBER))
                 .then(|| ([first, &line[listed - 1..listed]], listed));
         }
-        at += 1 + usize::from(starts(&line[at + 1..], ","));
+        at += 1 + usize::from(starts!(&line[at + 1..], ','));
         let end = self.end_of(at);
         (end > at).then(|| ([first, &line[at..end]], end))
     }
@@ -102,17 +111,21 @@ impl Ranges<'_> {
                 .concat()
         };
         let at_most = Symbol::Relation(Relation::AtMost);
-        if starts(rest, "# < @ <") && rest[1].symbol == at_most && rest[3].symbol == at_most && is_index(&rest[2]) {
+        if starts!(rest, NUMBER, RELATION, NAME, RELATION)
+            && rest[1].symbol == at_most
+            && rest[3].symbol == at_most
+            && is_index(&rest[2])
+        {
             let end = self.end_of(at + 4);
             return (end > at + 4).then(|| (plain(&rest[2], [&rest[..1], &line[at + 4..end]]), end));
         }
-        starts(rest, "@ =|∈").then_some(())?;
-        if starts(&rest[2..], "{") {
+        starts!(rest, NAME, (EQUALS, IN)).then_some(())?;
+        if starts!(&rest[2..], '{') {
             let (ends, end) =
                 self.ends(at + 3, true).filter(|(_, end)| *end == self.partners[at + 2] && is_index(&rest[0]))?;
             return Some((plain(&rest[0], ends), end + 1));
         }
-        let (ends, end) = self.ends(at + 2, is_index(&rest[0])).filter(|_| rest[1].is("=") || is_index(&rest[0]))?;
+        let (ends, end) = self.ends(at + 2, is_index(&rest[0])).filter(|_| rest[1].is(EQUALS) || is_index(&rest[0]))?;
         Some((plain(&rest[0], ends), end))
     }
 
@@ -120,15 +133,16 @@ impl Ranges<'_> {
         let (line, mut out, mut at, mut depth) = (self.line, Line::with_capacity(self.line.len()), 0, 0usize);
         let mut is_after_for = false;
         while let Some(token) = line.get(at) {
-            let is_for = token.is_word(Word::For)
-                || (token.is("for") && starts(&line[at + 1..], "@|#") && !starts(&line[at + 1..], "in"));
+            let is_for = token.is(Word::For)
+                || (token.is("for")
+                    && !self.is_for_a_name
+                    && starts!(&line[at + 1..], [NAME, NUMBER])
+                    && !starts!(&line[at + 1..], "in"));
             // `(i = 1, …, n)` at the end of a line is a range too, unless it is a sum's.
             let is_aside = depth == 0
-                && token.is("(")
+                && token.is('(')
                 && self.partners[at] == line.len() - 1
-                && out
-                    .last()
-                    .is_some_and(|last| last.ends_value() || last.is(",") || matches!(last.symbol, Symbol::Word(_)))
+                && out.last().is_some_and(|last| last.ends_value() || last.is(',') || last.is(KEYWORD))
                 && self.range(at + 1, false).is_some();
             if is_aside {
                 let inner = Ranges {
@@ -136,15 +150,15 @@ impl Ranges<'_> {
                     partners: partners(&line[at + 1..line.len() - 1]),
                     ..*self
                 };
-                out.pop_if(|last| last.is(","));
+                out.pop_if(|last| last.is(','));
                 return [out, inner.translate()].concat();
             }
-            let is_summed = at > 1 && line[at - 1].is("(") && line[at - 2].is("\\sum|\\prod|sum|prod");
+            let is_summed = at > 1 && line[at - 1].is('(') && line[at - 2].is((SERIES, ["sum", "prod"]));
             let range = self
                 .range(at, is_after_for || is_summed)
-                .filter(|_| !out.last().is_some_and(|last| last.is_word(Word::Let)));
+                .filter(|_| !out.last().is_some_and(|last| last.is(Word::Let)));
             if depth == 0 && (is_for || (range.is_some() && !is_after_for)) {
-                out.pop_if(|last| last.is(","));
+                out.pop_if(|last| last.is(','));
                 out.push(if is_after_for { token.mark(',') } else { token.word(Word::For) });
                 is_after_for = true;
             }
@@ -155,9 +169,9 @@ impl Ranges<'_> {
                 out.extend(elements);
                 at = end;
             } else if depth == 0 && is_for {
-                at += 1 + usize::from(starts(&line[at + 1..], "all|each|every|any"));
+                at += 1 + usize::from(starts!(&line[at + 1..], ["all", "each", "every", "any"]));
             } else {
-                is_after_for &= !token.is("<|∈|:");
+                is_after_for &= !token.is((RELATION, ':', IN));
                 depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
                 out.push(token.clone());
                 at += 1;
@@ -169,10 +183,10 @@ impl Ranges<'_> {
     /// `x_1, x_2, …, x_n` as `x[1..n]`.
     fn elements(&self, at: usize) -> Option<(Vec<Token>, usize)> {
         let rest = &self.line[at..];
-        let last = [(4, "@ , … , @"), (6, "@ , @ , … , @"), (3, "@ , … @"), (5, "@ , @ , … @")]
-            .into_iter()
-            .find(|(_, pattern)| starts(rest, pattern))?
-            .0;
+        let dots = rest.iter().take(5).position(|token| token.is('…'))?;
+        let last = dots + 1 + usize::from(starts!(&rest[dots + 1..], ','));
+        let is_listed = starts!(rest, NAME, ',', '…') || starts!(rest, NAME, ',', NAME, ',', '…');
+        (is_listed && starts!(&rest[last..], NAME)).then_some(())?;
         let parts = |token: &Token| {
             let name = token.name()?;
             subscript(name).or_else(|| name.strip_suffix('n').map(|base| (base.into(), "n".into())))
@@ -182,7 +196,9 @@ impl Ranges<'_> {
             index.parse().map_or_else(|_| token.named(index), |number: u32| token.with(Symbol::Number(number.into())))
         };
         let (first, end) = (&rest[0], &rest[last]);
-        (base == other).then(|| {
+        // In `x1, x3, …, x9` the dots do not stand for every element.
+        let next = from.parse::<u32>().ok().map(|from| (base.clone(), (from + 1).to_string()));
+        (base == other && (dots == 2 || parts(&rest[2]) == next)).then(|| {
             (
                 vec![
                     first.named(&base),

@@ -1,23 +1,22 @@
 //! Subscripts: `x_i`, `x₁` and `x1` are elements where `x` has indices, and otherwise spellings of one name.
 
-use super::symbols::{SymbolTable, is_built_in};
+use super::Page;
+use super::symbols::SymbolTable;
+use crate::import::words::is_built_in;
 use crate::language::diagnostic::Notes;
+use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, starts};
-use std::collections::HashMap;
+use crate::language::token::{Line, Symbol, Token, Word};
+use std::collections::{HashMap, HashSet};
 
 /// Beside `x1` and `x2`, `xi` has lost its subscript: it is `x_i`, unless it is a variable in its own right.
-pub fn lower_letters(mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
+pub fn lower_letters(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec<Line> {
+    let mut lines = lines.clone();
     let parts = |token: &Token| {
         let name = token.name()?;
         let base = name.strip_suffix(['i', 'j', 'k']).filter(|base| base.chars().count() == 1)?;
         Some((name.to_owned(), base.to_owned(), name[base.len()..].to_owned()))
     };
-    if !lines.iter().flatten().any(|token| parts(token).is_some()) {
-        return lines;
-    }
-    let symbols = SymbolTable::of(&lines);
     for token in lines.iter_mut().flatten() {
         let Some((name, base, letter)) = parts(token) else { continue };
         let (own, siblings) = (symbols.get(&name), [1, 2].map(|number| symbols.get(&format!("{base}{number}"))));
@@ -27,16 +26,15 @@ pub fn lower_letters(mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
             && !(own.is_defined || own.is_index)
             && !is_built_in(&name)
         {
-            notes.read(format!("{name} is read as {base}[{letter}]."));
+            notes.read_once(token.span.reading(format!("{name} is read as {base}[{letter}].")).declare(text, &name));
             *token = token.named(&format!("{base}_{letter}"));
         }
     }
     lines
 }
 
-pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
-    let symbols = SymbolTable::of(&lines);
-    let ranks = ranks(&lines, &symbols);
+pub fn translate(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec<Line> {
+    let ranks = ranks(lines, symbols);
     // The first spelling of each subscripted name, with those that are declared before any other.
     let mut spellings: HashMap<(String, String), &str> = HashMap::new();
     for settled in [true, false] {
@@ -56,11 +54,15 @@ pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
                 continue;
             };
             let indices =
-                ranks.get(&parts.0).filter(|_| !keeps_name(name, &parts, &symbols) && !starts(&line[at + 1..], "["));
-            match indices.and_then(|&rank| split(&parts.1, rank, &symbols)) {
+                ranks.get(&parts.0).filter(|_| !keeps_name(name, &parts, symbols) && !starts!(&line[at + 1..], '['));
+            match indices.and_then(|&rank| split(&parts.1, rank, symbols)) {
                 Some(indices) => {
                     if name.chars().all(|c| c.is_ascii_alphanumeric()) {
-                        notes.read(format!("{name} is read as {}[{}].", parts.0, indices.join(", ")));
+                        notes.read_once(token.span.reading(format!(
+                            "{name} is read as {}[{}].",
+                            parts.0,
+                            indices.join(", ")
+                        )));
                     }
                     let index = |index: &String| {
                         index.parse().map_or_else(
@@ -75,7 +77,10 @@ pub fn translate(lines: Vec<Line>, notes: &mut Notes) -> Vec<Line> {
                 }
                 None if symbols.get(name).is_settled() || spellings[&parts] == name => out.push(token.clone()),
                 None => {
-                    notes.read(format!("{name} is read as {}.", spellings[&parts]));
+                    let both = format!("{}, {name}", spellings[&parts]);
+                    notes.read_once(
+                        token.span.reading(format!("{name} is read as {}.", spellings[&parts])).declare(text, &both),
+                    );
                     out.push(token.named(spellings[&parts]));
                 }
             }
@@ -115,6 +120,8 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
         .filter(|(_, (_, rest))| rest.parse::<u32>().is_ok())
         .map(|(name, (base, _))| (base, symbols.get(name).is_settled()))
         .collect();
+    let is_series = |line: &&Line| line.iter().any(|token| token.is((SERIES, Word::For, ["sum", "prod"])));
+    let in_series: HashSet<&str> = lines.iter().filter(is_series).flatten().filter_map(Token::name).collect();
     for (name, (base, rest)) in tokens() {
         let (own, whole) = (symbols.get(name), symbols.get(&base));
         let letters = || rest.chars().map(String::from);
@@ -129,6 +136,7 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
             && numbered.get(&base) == Some(&false)
             && rest.parse::<u32>().is_ok();
         let is_kept = own.is_defined
+            || (own.is_declared && own.bare > 0 && !in_series.contains(name))
             || (own.is_declared && knows_brackets && whole.rank == 0 && !whole.is_defined)
             || (whole.is_settled() && whole.bare > 0 && !whole.is_defined);
         if !is_kept && (is_summed || is_general || is_vector) {
@@ -139,9 +147,9 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
     }
     // The elements of a list, as in `c = [4, 5]` with c_1.
     for line in lines {
-        for run in (0..line.len()).map(|at| &line[at..]).filter(|run| starts(run, "@ =|≔ [")) {
-            let is_list = run.iter().skip(3).take(12).take_while(|token| !token.is("]")).any(|token| token.is(","));
-            let rank = run[2..].iter().take(9).take_while(|token| token.is("[")).count();
+        for run in (0..line.len()).map(|at| &line[at..]).filter(|run| starts!(run, NAME, ('≔', EQUALS), '[')) {
+            let is_list = run.iter().skip(3).take(12).take_while(|token| !token.is(']')).any(|token| token.is(','));
+            let rank = run[2..].iter().take(9).take_while(|token| token.is('[')).count();
             ranks.extend(run[0].name().filter(|_| is_list).map(|name| (name.into(), rank)));
         }
     }

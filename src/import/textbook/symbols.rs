@@ -1,45 +1,20 @@
 //! What the names of a text are, as far as its tokens show.
 
-use crate::language::token::Line;
-use crate::language::token::{Symbol, Token, Word, is_infinity, is_pi, is_reserved, outermost, partners, starts};
+use crate::language::pattern::*;
+use crate::language::token::{Line, Symbol, Token, Word, is_reserved, outermost, partners};
 use std::collections::{HashMap, HashSet};
-
-pub type Names = HashSet<String>;
-
-/// The names that are declared outright. A word such as `and` or `binary` that is among them is no keyword.
-pub fn declared_words(tokens: &[Token]) -> Names {
-    let (mut found, partners) = (Names::new(), partners(tokens));
-    // Going backwards, whether a list of names is about to be given bounds.
-    let (mut is_listed, mut at) = (false, tokens.len());
-    while let Some(before) = at.checked_sub(1) {
-        at = before;
-        let (token, follows) = (&tokens[at], |words: &str| at > 0 && tokens[at - 1].is(words));
-        let is_between = follows("<") && starts(&tokens[at + 1..], "<");
-        let is_first = at == 0 || follows("$|,|integer|:");
-        if let Some(name) = token.name().filter(|_| (is_listed && is_first) || is_between || follows("let")) {
-            found.insert(name.into());
-        }
-        if is_listed && token.is("]") {
-            at = partners[at].min(at);
-        } else {
-            is_listed =
-                starts(&tokens[at..], "∈|in [") || (is_listed && (token.is(",") || (token.is("@") && is_first)));
-        }
-    }
-    found
-}
 
 /// The statements of a line, which commas part. The commas of `x, y >= 0` and of ranges part nothing.
 pub fn clauses(line: &[Token]) -> Vec<std::ops::Range<usize>> {
     let (mut found, mut start, mut is_whole) = (Vec::new(), 0, false);
     for at in outermost(line) {
         let token = &line[at];
-        is_whole |= token.is("<|≔")
+        is_whole |= token.is((RELATION, '≔'))
             || matches!(token.symbol, Symbol::Word(word) if word != Word::Let && (at > start || matches!(word, Word::Minimize | Word::Maximize)));
-        if token.is_word(Word::For) {
+        if token.is(Word::For) {
             break;
         }
-        if token.is(",") && is_whole {
+        if token.is(',') && is_whole {
             found.push(start..at);
             (start, is_whole) = (at + 1, false);
         }
@@ -82,16 +57,12 @@ impl Use {
 #[derive(Default)]
 pub struct SymbolTable(pub HashMap<String, Use>);
 
-pub fn is_built_in(name: &str) -> bool {
-    is_reserved(name) || is_pi(name) || is_infinity(name)
-}
-
 impl SymbolTable {
     pub fn of(lines: &[Line]) -> Self {
         let mut symbols = Self::default();
         let pairs = lines.iter().flat_map(|line| line.windows(2));
         let lets: HashSet<&str> =
-            pairs.filter(|pair| pair[0].is_word(Word::Let)).filter_map(|pair| pair[1].name()).collect();
+            pairs.filter(|pair| pair[0].is(Word::Let)).filter_map(|pair| pair[1].name()).collect();
         for line in lines {
             clauses(line).into_iter().for_each(|clause| symbols.count(&line[clause], &lets));
         }
@@ -104,36 +75,37 @@ impl SymbolTable {
 
     fn count(&mut self, clause: &[Token], lets: &HashSet<&str>) {
         let (partners, outer): (_, Vec<usize>) =
-            (partners(clause), outermost(clause).take_while(|&at| !clause[at].is_word(Word::For)).collect());
-        let is_let = clause.first().is_some_and(|first| first.is_word(Word::Let));
+            (partners(clause), outermost(clause).take_while(|&at| !clause[at].is(Word::For)).collect());
+        let is_let = clause.first().is_some_and(|first| first.is(Word::Let));
         let declares = |at: &usize| {
             matches!(clause[*at].symbol, Symbol::Word(Word::In | Word::Integer | Word::Binary | Word::Real))
         };
-        let sides: Vec<&[usize]> = outer.split(|at| clause[*at].is_relation() || declares(at)).collect();
+        let sides: Vec<&[usize]> = outer.split(|at| clause[*at].is(RELATION) || declares(at)).collect();
         let is_list = |side: &[usize]| {
-            !side.is_empty() && side.split(|&at| clause[at].is(",")).all(|item| matches!(item, [name] | [name, _] if clause[*name].is("@") && item.get(1).is_none_or(|&at| clause[at].is("["))))
+            !side.is_empty() && side.split(|&at| clause[at].is(',')).all(|item| matches!(item, [name] | [name, _] if clause[*name].is(NAME) && item.get(1).is_none_or(|&at| clause[at].is('['))))
         };
         let is_constant = |side: &[usize]| {
             side.iter().all(|&at| {
-                clause[at].is("#|-|+|/|*|^|[|inf|pi|π") || clause[at].name().is_some_and(|name| lets.contains(name))
+                clause[at].is((NUMBER, ['-', '+', '/', '*', '^', '['], ["inf", "pi", "π"]))
+                    || clause[at].name().is_some_and(|name| lets.contains(name))
             })
         };
-        let is_chain = sides.len() == 3 && !outer.iter().any(|&at| clause[at].is("=")) && is_list(sides[1]);
+        let is_chain = sides.len() == 3 && !outer.iter().any(|&at| clause[at].is(EQUALS)) && is_list(sides[1]);
         let is_declaration = !is_let && (outer.iter().any(declares) || (is_chain && is_constant(sides[0])));
         let is_bound = sides.len() == 2
             && sides.iter().any(|side| is_constant(side))
-            && !outer.iter().any(|&at| clause[at].is("="));
+            && !outer.iter().any(|&at| clause[at].is(EQUALS));
         let subjects = sides
             .iter()
             .find(|side| is_list(side) && !is_constant(side))
             .filter(|_| is_declaration || is_bound)
             .map_or(&[][..], |side| side);
-        let is_naming = outer.iter().any(declares) || subjects.iter().any(|&at| clause[at].is(","));
+        let is_naming = outer.iter().any(declares) || subjects.iter().any(|&at| clause[at].is(','));
         let is_sign = sides.iter().any(|side| matches!(side, [only] if clause[*only].whole() == Some(0)));
-        let head = if is_let { outer.iter().copied().find(|&at| clause[at].is("=")).unwrap_or(0) } else { 0 };
+        let head = if is_let { outer.iter().copied().find(|&at| clause[at].is(EQUALS)).unwrap_or(0) } else { 0 };
         let mut is_ranging = false;
         for (at, token) in clause.iter().enumerate() {
-            is_ranging |= token.is_word(Word::For);
+            is_ranging |= token.is(Word::For);
             let Some(name) = token.name().filter(|name| !is_reserved(name)) else { continue };
             if !self.0.contains_key(name) {
                 self.0.insert(name.into(), Use::default());
@@ -141,21 +113,22 @@ impl SymbolTable {
             let Some(entry) = self.0.get_mut(name) else { continue };
             let (rest, is_subject) = (&clause[at + 1..], subjects.binary_search(&at).is_ok());
             entry.count += 1;
-            entry.bare += usize::from(!is_subject && at >= head && !starts(rest, "(|["));
+            entry.bare += usize::from(!is_subject && at >= head && !starts!(rest, ['(', '[']));
             entry.is_declared |= is_subject && is_declaration;
             entry.is_bounded |= is_subject;
             entry.is_named |= is_subject && is_naming;
             entry.is_signed |= is_subject && is_sign;
             entry.is_defined |= at < head;
-            let is_listed = at > 0 && (clause[at - 1].is("(|,") || clause[at - 1].is_word(Word::For));
-            let is_under_sum = at > 1
-                && (clause[at - 2].is("\\sum|\\prod") || (at > 3 && starts(&clause[at - 4..], "\\sum|\\prod ( @ ,")));
+            let is_listed = at > 0 && (clause[at - 1].is(['(', ',']) || clause[at - 1].is(Word::For));
+            let is_under_sum =
+                at > 1 && (clause[at - 2].is(SERIES) || (at > 3 && starts!(&clause[at - 4..], SERIES, '(', NAME, ',')));
             let has_range =
-                starts(rest, "=") && rest.iter().take(40).take_while(|next| !next.is(",")).any(|next| next.is("…"));
-            entry.is_index |= is_listed && (has_range || ((is_ranging || is_under_sum) && starts(rest, "$|,|)")));
-            if starts(rest, "[") && partners[at + 1] > at + 1 {
+                starts!(rest, EQUALS) && rest.iter().take(40).take_while(|next| !next.is(',')).any(|next| next.is('…'));
+            entry.is_index |=
+                is_listed && (has_range || ((is_ranging || is_under_sum) && starts!(rest, (END, [',', ')']))));
+            if starts!(rest, '[') && partners[at + 1] > at + 1 {
                 let inner = &clause[at + 2..partners[at + 1].min(at + 60)];
-                entry.rank = 1 + outermost(inner).filter(|&k| inner[k].is(",")).count();
+                entry.rank = 1 + outermost(inner).filter(|&k| inner[k].is(',')).count();
             }
         }
     }

@@ -35,7 +35,7 @@ pub fn latex(statements: &[Statement]) -> String {
         [("", objectives), ("\\text{subject to} \\quad", constraints), ("\\text{where} \\quad", lets)]
     {
         rows.extend(group.iter().enumerate().map(|(k, statement)| match statement {
-            Statement::Objective { maximize, value } => {
+            Statement::Objective { maximize, value, .. } => {
                 format!("\\text{{{}}} \\quad & {}", if *maximize { "maximize" } else { "minimize" }, writer.expr(value))
             }
             _ => format!("{} & {}", if k == 0 { heading } else { "" }, writer.statement(statement)),
@@ -167,7 +167,7 @@ impl Writer<'_> {
             Kind::Element(name, indices) => {
                 let base = Self::letter(name).unwrap_or_else(|| format!("\\mathit{{{}}}", name.replace('_', "\\_")));
                 // A subscript of one long name would read back as part of the base's name.
-                let is_word = matches!(&indices[..], [only] if only.name().is_some_and(|name| name.len() > 1) && only.parts().is_empty());
+                let is_word = matches!(&indices[..], [only] if matches!(&only.kind, Kind::Name(name) | Kind::Length(name) if name.len() > 1));
                 if is_word {
                     format!("{base}[{}]", self.list(indices))
                 } else {
@@ -190,7 +190,10 @@ impl Writer<'_> {
                 format!("{}^{{{}}}", if base.starts_with('{') { fenced(base) } else { base }, self.expr(&parts[1]))
             }
             Kind::Call(Unary::Sqrt, inner) => format!("\\sqrt{{{}}}", self.expr(inner)),
-            Kind::Call(Unary::Abs, inner) => format!("\\left|{}\\right|", self.expr(inner)),
+            // Two bars on each side would be a norm.
+            Kind::Call(Unary::Abs, inner) if !matches!(inner.kind, Kind::Call(Unary::Abs, _)) => {
+                format!("\\left|{}\\right|", self.expr(inner))
+            }
             Kind::Call(function, inner) => operator(function.name()) + &fenced(self.expr(inner)),
             Kind::Apply(name, arguments) => self.name(name) + &fenced(self.list(arguments)),
             Kind::Combine(operation, parts) => operator(operation.name()) + &fenced(self.list(parts)),

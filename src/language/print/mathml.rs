@@ -4,6 +4,7 @@
 use super::text::number;
 use crate::error::excerpt;
 use crate::formula::operation::{Binary, Unary};
+use crate::language::statement::is_infinite;
 use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
 use crate::language::token::is_infinity;
 use serde::Serialize;
@@ -80,11 +81,10 @@ impl Setter {
     }
 
     fn interval(&mut self, bounds: &[Expr; 2]) -> Element {
-        let is_open = |bound: &Expr| bound.parts().first().copied().unwrap_or(bound).name().is_some_and(is_infinity);
         fenced(
-            if is_open(&bounds[0]) { "(" } else { "[" },
+            if is_infinite(&bounds[0]) { "(" } else { "[" },
             self.list(bounds, ","),
-            if is_open(&bounds[1]) { ")" } else { "]" },
+            if is_infinite(&bounds[1]) { ")" } else { "]" },
         )
     }
 
@@ -121,7 +121,7 @@ impl Setter {
                 let parameters = (!list.is_empty()).then(|| fenced("(", row(list), ")"));
                 [name(own)].into_iter().chain(parameters).chain([operator("≔"), self.set(value)]).collect()
             }
-            Statement::Objective { maximize, value } => {
+            Statement::Objective { maximize, value, .. } => {
                 vec![
                     leaf("mtext", if *maximize { "maximize\u{2002}" } else { "minimize\u{2002}" }),
                     self.held(value, Grip::Sum),

@@ -31,7 +31,7 @@ fn line(statement: &Statement) -> String {
                 slider.as_ref().map_or_else(String::new, |ends| format!(" in [{}]", list(&ends[..])))
             )
         }
-        Statement::Objective { maximize, value } => {
+        Statement::Objective { maximize, value, .. } => {
             format!("{} {}", if *maximize { "maximize" } else { "minimize" }, text(value))
         }
         Statement::Compare { sides, relations, .. } => {

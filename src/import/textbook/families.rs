@@ -1,13 +1,11 @@
-//! Writes out what a text leaves unsaid: the ranges of its indices, and the declarations of its variables.
+//! Writes out the ranges that a text leaves unsaid, as in `x >= 0` for every element of `x`.
 
-use super::diagnostic::{Notes, Span};
-use super::lower::Scope;
-use super::syntax::{Domain, Expr, Kind, Range, Statement};
 use crate::error::excerpt;
-use std::collections::{BTreeMap, HashMap, HashSet};
-
-/// The name that stands for every variable, which no user can write.
-pub const EVERY: &str = "all variables";
+use crate::language::diagnostic::{Notes, Span};
+use crate::language::lower::Scope;
+use crate::language::syntax::{Domain, Expr, Kind, Range, Statement};
+use crate::language::token::is_pi;
+use std::collections::{HashMap, HashSet};
 
 /// What the statements show of each name before any is evaluated.
 struct Survey {
@@ -79,7 +77,7 @@ impl Survey {
             let indices = ranges.iter().map(|range| Expr { kind: Kind::Name(range.index.clone()), span: expr.span });
             expr.kind = Kind::Element(name.clone(), indices.collect());
         }
-        expr.parts_mut().into_iter().for_each(|part| self.index_all(part, ranges));
+        expr.each_part_mut(&mut |part| self.index_all(part, ranges));
     }
 
     /// `sum(c*x)` runs over the elements of its arrays.
@@ -92,7 +90,7 @@ impl Survey {
             body.each(&mut |part| {
                 ranks.extend(self.lacking(part));
                 is_plain &= !matches!(part.kind, Kind::Series(..));
-                is_plain &= !matches!(&part.kind, Kind::Name(name) if !self.ranks.contains_key(name) && !self.lets.contains(name) && !super::token::is_pi(name));
+                is_plain &= !matches!(&part.kind, Kind::Name(name) if !self.ranks.contains_key(name) && !self.lets.contains(name) && !is_pi(name));
             });
             self.free_indices(body, &mut vec![], &mut free);
             if is_plain && !ranks.is_empty() && ranks.iter().all(|&rank| rank == ranks[0]) {
@@ -104,7 +102,7 @@ impl Survey {
                 notes.refuse(span.fault("this needs a range, in the form sum(i = 1..n, x[i])"));
             }
         }
-        expr.parts_mut().into_iter().for_each(|part| self.fill_sums(part, notes));
+        expr.each_part_mut(&mut |part| self.fill_sums(part, notes));
     }
 
     /// The names that index something, but have neither a range nor a value.
@@ -128,13 +126,13 @@ impl Survey {
             }
             _ => {}
         }
-        expr.parts().into_iter().for_each(|part| self.free_indices(part, bound, found));
+        expr.each_part(&mut |part| self.free_indices(part, bound, found));
         bound.truncate(outer);
     }
 }
 
 /// Makes a family of each statement that speaks of a whole array, or uses an index that has no range.
-pub fn find_families(statements: &mut [Statement], notes: &mut Notes) {
+pub fn find(statements: &mut [Statement], notes: &mut Notes) {
     let survey = Survey::of(statements);
     for statement in statements {
         statement.expressions_mut().into_iter().for_each(|expr| survey.fill_sums(expr, notes));
@@ -236,7 +234,7 @@ pub fn study_ranges(scope: &Scope, statements: &[Statement]) -> Endings {
 pub fn close_ranges(statements: &mut [Statement], endings: Endings, notes: &mut Notes) {
     fn close_sums(expr: &mut Expr, close: &mut dyn FnMut(&mut Vec<Range>)) {
         let Kind::Series(_, ranges, body) = &mut expr.kind else {
-            return expr.parts_mut().into_iter().for_each(|part| close_sums(part, close));
+            return expr.each_part_mut(&mut |part| close_sums(part, close));
         };
         close(ranges);
         ranges
@@ -261,67 +259,4 @@ pub fn close_ranges(statements: &mut [Statement], endings: Endings, notes: &mut 
         statement.over_mut().into_iter().for_each(&mut close);
         statement.expressions_mut().into_iter().for_each(|expr| close_sums(expr, &mut close));
     }
-}
-
-fn target(name: &str, indices: impl Iterator<Item = [i64; 2]>, span: Span) -> Expr {
-    let number = |index: i64| Expr::number(index as f64, span);
-    let indices: Vec<Expr> = indices
-        .map(|ends| {
-            if ends[0] == ends[1] {
-                number(ends[0])
-            } else {
-                Expr { kind: Kind::Through(ends.map(number).into()), span }
-            }
-        })
-        .collect();
-    Expr { kind: if indices.is_empty() { Kind::Name(name.into()) } else { Kind::Element(name.into(), indices) }, span }
-}
-
-/// A declaration for each variable that has none: letters in the alphabet's order, and words as they come.
-pub fn declarations(scope: &Scope) -> Vec<Statement> {
-    let mut by_name: BTreeMap<usize, (&str, Span, Vec<&[i64]>)> = BTreeMap::new();
-    for ((number, indices), &(name, span)) in &scope.undeclared {
-        by_name.entry(*number).or_insert((name, span, vec![])).2.push(indices);
-    }
-    let mut found: Vec<_> = by_name.into_values().collect();
-    let are_letters = found.iter().all(|(name, ..)| name.chars().filter(|c| c.is_alphabetic()).count() == 1);
-    // Letters go in alphabetical order, with x2 before x10. Words keep the order that they came in.
-    let alphabetical = |name: &str| {
-        let digits = name.chars().filter_map(|c| c.to_digit(10)).take(8).fold(0, |number, digit| 10 * number + digit);
-        name.chars().next().map_or(0, u64::from) << 40 | (name.len().min(255) as u64) << 32 | u64::from(digits)
-    };
-    crate::maths::sort_by_key(&mut found, |&(_, span, _)| span.start as u64);
-    crate::maths::sort_by_key(&mut found, |&(name, ..)| if are_letters { alphabetical(name) } else { 0 });
-    let declare = |target| Statement::Declare { integer: false, target, domain: Domain::Free, over: vec![] };
-    let mut statements = Vec::new();
-    for (name, span, all) in found {
-        let along = |place: usize| all.iter().filter_map(move |indices| indices.get(place).copied());
-        let ends: Vec<[i64; 2]> = (0..all[0].len())
-            .map(|place| [along(place).min(), along(place).max()].map(Option::unwrap_or_default))
-            .collect();
-        let count = ends.iter().fold(1i64, |count, [first, last]| count.saturating_mul(last - first + 1));
-        if count == all.len() as i64 && all.iter().all(|indices| indices.len() == ends.len()) {
-            statements.push(declare(target(name, ends.into_iter(), span)));
-        } else {
-            statements
-                .extend(all.iter().map(|indices| declare(target(name, indices.iter().map(|&index| [index; 2]), span))));
-        }
-    }
-    statements
-}
-
-pub fn is_for_all(statement: &Statement) -> bool {
-    statement.expressions().iter().any(|expr| expr.name() == Some(EVERY))
-}
-
-/// Repeats a statement about all variables for each of them.
-pub fn for_each_variable(statement: &Statement, targets: &[(String, Vec<i64>)]) -> Vec<Statement> {
-    let repeat = |(name, indices): &(String, Vec<i64>)| {
-        let mut copy = statement.clone();
-        for expr in copy.expressions_mut().into_iter().filter(|expr| expr.name() == Some(EVERY)) {
-            *expr = target(name, indices.iter().map(|&index| [index; 2]), expr.span);
-        }
-        copy
-    };
-    targets.iter().map(repeat).collect()
 }

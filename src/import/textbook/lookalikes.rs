@@ -1,0 +1,70 @@
+//! The few texts that fit the plain grammar, but say something there that nobody would write.
+
+use super::numbering;
+use crate::language::pattern::*;
+use crate::language::token::{Line, Token, is_reserved, partners};
+use std::collections::HashMap;
+
+/// Whether the textbook importer should have the text, even if it is plain.
+pub fn only_looks_plain(text: &str, lines: &[Line]) -> bool {
+    let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| (&line[..at], &line[at..])));
+    numbering::is_list(text, lines)
+        || runs().any(|(before, run)| bounds_euler(before, run))
+        || lines.iter().any(|line| sums_a_subscript(line))
+        || has_false_product(lines)
+}
+
+/// `e >= 0` would compare two constants.
+fn bounds_euler(before: &[Token], run: &[Token]) -> bool {
+    let is_e = |token: &Token| token.name() == Some("e");
+    let is_bound = (is_e(&run[0]) && starts!(&run[1..], (RELATION, ',')))
+        || (starts!(run, NUMBER, RELATION, NAME, (END, ',')) && is_e(&run[2]));
+    is_bound && before.last().is_none_or(|last| last.is(([',', ':'], KEYWORD, "to")))
+}
+
+/// `x_i` in a sum over `i` would be the same in every term.
+fn sums_a_subscript(line: &[Token]) -> bool {
+    let has_subscript = |token: &Token| token.name().is_some_and(|name| name.contains('_'));
+    if !line.iter().any(has_subscript) {
+        return false;
+    }
+    let (partners, mut open) = (partners(line), Vec::<(usize, &str)>::new());
+    line.iter().enumerate().any(|(at, token)| {
+        while open.pop_if(|(end, _)| *end < at).is_some() {}
+        if starts!(&line[at..], ["sum", "prod"], '(', NAME, EQUALS) {
+            open.extend(line[at + 2].name().map(|index| (partners[at + 1], index)));
+        }
+        let under = token.name().and_then(|name| name.rsplit_once('_')).map(|(_, under)| under);
+        let is_ranged = |under: &str| {
+            line.windows(3)
+                .rev()
+                .take(60)
+                .any(|run| starts!(run, ("for", ','), NAME, EQUALS) && run[1].name() == Some(under))
+        };
+        under.is_some_and(|under| open.iter().rev().take(20).any(|(_, index)| *index == under) || is_ranged(under))
+    })
+}
+
+/// `f(x)` where `f` is a formula in `x`, and `x(1)` beside `x(2)`, would be products.
+fn has_false_product(lines: &[Line]) -> bool {
+    let mut brackets: HashMap<&str, &Token> = HashMap::new();
+    let mut calls = lines
+        .iter()
+        .flat_map(|line| line.windows(4))
+        .filter(|run| starts!(run, NAME, '(', [NUMBER, NAME], ')'))
+        .peekable();
+    if calls.peek().is_none() {
+        return false;
+    }
+    let definitions = lines.iter().filter(|line| starts!(line, "let", NAME, EQUALS));
+    let formulas: HashMap<&str, &Line> = definitions.filter_map(|line| Some((line[1].name()?, line))).collect();
+    calls.any(|run| {
+        let Some(name) = run[0].name().filter(|name| !is_reserved(name)) else { return false };
+        match formulas.get(name) {
+            Some(formula) => {
+                run[2].is(NAME) && formula.iter().skip(3).take(400).any(|token| token.symbol == run[2].symbol)
+            }
+            None => run[2].whole().is_some() && brackets.entry(name).or_insert(&run[2]).symbol != run[2].symbol,
+        }
+    })
+}
