@@ -57,6 +57,14 @@ fn an_unknown_remark_is_doubted_only_where_a_condition_is_likely() {
 }
 
 #[test]
+fn latex_holds_no_letter_that_mathematics_cannot_set() {
+    let text = "θ_max, größe, Δx2, wood₁, σ', ϕ, φ in [0, 1]\nλ_α[1..2] in [0, 1]\nminimize θ_max + 2größe + 3Δx2 + 4wood₁ + 5σ' + 6ϕ + 7φ + λ_α[1]";
+    let written = language::latex(&language::read(text).unwrap().statements);
+    assert!(written.replace("\\textit{größe}", "").is_ascii(), "{written}");
+    assert_same(&written, text);
+}
+
+#[test]
 fn every_reading_is_kept_at_its_place() {
     let text = format!("# é\r\nmin θ\r\n{}", "θ >= 1 (rye)\r\n".repeat(100));
     let readings = language::read(&text).unwrap().formula.shape.readings;

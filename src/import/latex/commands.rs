@@ -5,7 +5,7 @@ use crate::language::advice::NO_VECTORS;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::lexer;
 use crate::language::pattern::*;
-use crate::language::print::spelling::{GREEK, VARIANTS};
+use crate::language::print::spelling::{GREEK, VARIANTS, lowered_characters};
 use crate::language::token::{Symbol, Token, is_function, span_of};
 use std::collections::HashMap;
 
@@ -96,6 +96,14 @@ impl Reader<'_> {
             _ if is_among(name, SIZES) => self.delimiter(name, &token, out),
             "begin" | "end" => self.environment(name == "begin", &token, out),
             "frac" | "dfrac" | "tfrac" | "cfrac" => self.fraction(&token, out),
+            "_" => vec![token.named("_")],
+            "textsubscript" => {
+                let plain = span_of(&self.bare_argument(&token)).of(self.text);
+                match lowered_characters().find(|(_, own)| plain == own.to_string()) {
+                    Some((lowered, _)) => vec![token.named(&lowered.to_string())],
+                    None => self.refuse(token.span.fault("write this subscript with _")),
+                }
+            }
             "sqrt" => self.root(&token),
             "sum" | "prod" => return self.series(token, out),
             "prime" if Self::prime(&token, out) => vec![],
@@ -144,6 +152,9 @@ impl Reader<'_> {
         let mut inner = self.argument(token);
         let whole = span_of(&inner).to(token.span);
         inner = inner.get(1..inner.len() - 1).unwrap_or(&inner).to_vec();
+        if name == "mathit" && inner.len() > 1 && whole.of(self.text)[1..].contains('\\') {
+            inner = self.one_name(&inner).map_or(inner, |name| vec![token.named(&name)]);
+        }
         let [only] = &mut inner[..] else { return inner };
         let is_word = is_among(name, PROSE_FONTS) && whole.of(self.text).contains(' ');
         let other = match only.name() {
@@ -156,6 +167,16 @@ impl Reader<'_> {
         *only = Token { span: whole, ..other.map_or_else(|| only.clone(), |other| only.named(other)) };
         self.styled.extend((is_among(name, STYLES) && only.is(NAME)).then(|| only.clone()));
         inner
+    }
+
+    /// The name that the pieces of `\mathit{\theta\_max}` spell.
+    fn one_name(&self, pieces: &[Token]) -> Option<String> {
+        let spelling = |piece: &Token| match &piece.symbol {
+            Symbol::Name(name) => Some(name.clone()),
+            Symbol::Number(_) => Some(piece.span.of(self.text).into()),
+            _ => None,
+        };
+        pieces.iter().map(spelling).collect::<Option<String>>().filter(|_| pieces[0].is(NAME))
     }
 
     /// Warns of a letter that comes both in a style and without, since the two are read as one name.

@@ -110,7 +110,7 @@ impl Reader<'_> {
     /// Two bars on each side are a norm.
     fn no_norms(&self) -> Result<(), Diagnostic> {
         let line = self.line;
-        let is_bar = |at: usize| !line[at].span.of(self.text).eq_ignore_ascii_case("abs");
+        let is_bar = |at: usize| !line[at].span.of(self.text).to_lowercase().contains("abs");
         let is_norm = |&at: &usize| {
             starts!(&line[at..], "abs", '(', "abs", '(')
                 && is_bar(at)

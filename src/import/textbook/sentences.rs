@@ -136,7 +136,8 @@ impl Reader<'_> {
         let (mut relations, mut relation) = (vec![None; line.len()], None);
         for &at in outer.iter().rev() {
             let ends = line[at].is((',', Word::SubjectTo))
-                || self.words.has_cue(&line[at..], &[Cue::SubjectTo, Cue::Where, Cue::If, Cue::And]);
+                || self.words.has_cue(&line[at..], &[Cue::SubjectTo, Cue::Where, Cue::And])
+                || (self.words.has_cue(&line[at..], &[Cue::If]) && !starts!(&line[at + 1..], '('));
             relation = if line[at].is((RELATION, IN)) { Some(at) } else { relation.filter(|_| !ends) };
             relations[at] = relation;
         }

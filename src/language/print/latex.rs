@@ -1,7 +1,6 @@
 //! Writes statements as LaTeX, for `amsmath` and `amssymb`, that reads back as the same problem.
 
-use super::spelling::GREEK;
-use super::spelling::subscript;
+use super::spelling::{GREEK, VARIANTS, lowered, subscript};
 use super::text::number;
 use crate::formula::operation::{Binary, Unary};
 use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement};
@@ -57,9 +56,33 @@ fn fenced(inner: String) -> String {
 }
 
 impl Writer<'_> {
-    fn letter(name: &str) -> Option<String> {
-        let greek = GREEK.iter().find(|(_, letter)| *letter == name).map(|(command, _)| format!("\\{command} "));
-        greek.or((name.len() == 1 && name != "_").then(|| name.into()))
+    /// The command for a Greek letter. `\phi` is φ, unless the problem has ϕ too.
+    fn greek(&self, letter: &str) -> Option<String> {
+        let (command, _) = VARIANTS.iter().chain(&GREEK).find(|(_, known)| *known == letter)?;
+        let has_twin =
+            VARIANTS.iter().any(|(name, twin)| name == command && *twin != letter && self.claims.contains_key(*twin));
+        Some(format!("\\{}{command} ", if has_twin { "var" } else { "" }))
+    }
+
+    fn letter(&self, name: &str) -> Option<String> {
+        self.greek(name).or((name.len() == 1 && name != "_").then(|| name.into()))
+    }
+
+    /// A name of several characters. Mathematics takes only ASCII and commands, so other letters are set as text.
+    fn word(&self, name: &str) -> String {
+        let is_text = |c: char| !c.is_ascii() && self.greek(&c.to_string()).is_none() && lowered(c).is_none();
+        if name.contains(is_text) && name.chars().all(|c| c.is_ascii() || is_text(c)) {
+            return format!("\\textit{{{}}}", name.replace('_', "\\_"));
+        }
+        let spelt = name.chars().map(|c| match c {
+            '_' => "\\_".into(),
+            _ if is_text(c) => format!("\\textit{{{c}}}"),
+            _ => lowered(c)
+                .map(|plain| format!("\\textsubscript{{{plain}}}"))
+                .or_else(|| self.greek(&c.to_string()))
+                .unwrap_or_else(|| c.into()),
+        });
+        format!("\\mathit{{{}}}", spelt.collect::<String>())
     }
 
     fn name(&self, name: &str) -> String {
@@ -70,14 +93,14 @@ impl Writer<'_> {
         };
         let pretty = subscript(name)
             .filter(is_alone)
-            .and_then(|(base, rest)| Some(format!("{}_{{{rest}}}", Self::letter(&base)?.trim_end())));
+            .and_then(|(base, rest)| Some(format!("{}_{{{rest}}}", self.letter(&base)?.trim_end())));
         let is_own = |other: &str| self.claims.contains_key(other);
         match name {
             "pi" if !is_own("π") => "\\pi ".into(),
             _ if is_infinity(name) && (name == "inf" || !is_own("inf")) => "\\infty ".into(),
             _ => pretty
-                .or_else(|| Self::letter(name).filter(|_| !is_pi(name) || name == "π"))
-                .unwrap_or_else(|| format!("\\mathit{{{}}}", name.replace('_', "\\_"))),
+                .or_else(|| self.letter(name).filter(|_| !is_pi(name) || name == "π"))
+                .unwrap_or_else(|| self.word(name)),
         }
     }
 
@@ -165,7 +188,7 @@ impl Writer<'_> {
             },
             Kind::Name(name) => self.name(name),
             Kind::Element(name, indices) => {
-                let base = Self::letter(name).unwrap_or_else(|| format!("\\mathit{{{}}}", name.replace('_', "\\_")));
+                let base = self.letter(name).unwrap_or_else(|| self.word(name));
                 // A subscript of one long name would read back as part of the base's name.
                 let is_word = matches!(&indices[..], [only] if matches!(&only.kind, Kind::Name(name) | Kind::Length(name) if name.len() > 1));
                 if is_word {

@@ -16,11 +16,17 @@ pub const GREEK: [(&str, &str); 39] = [
 pub const VARIANTS: [(&str, &str); 5] =
     [("phi", "ϕ"), ("epsilon", "ϵ"), ("vartheta", "ϑ"), ("varrho", "ϱ"), ("varsigma", "ς")];
 
+/// Each lowered character, and its plain form.
+pub fn lowered_characters() -> impl Iterator<Item = (char, char)> {
+    "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₜ".chars().zip("0123456789ijknmt".chars())
+}
+
+pub fn lowered(character: char) -> Option<char> {
+    lowered_characters().find(|pair| pair.0 == character).map(|pair| pair.1)
+}
+
 /// The base and the subscript of `x_1`, `x₁`, `x_ij`, `xᵢ` or `x1`. A prime goes with the base.
 pub fn subscript(name: &str) -> Option<(String, String)> {
-    let lowered = |character: char| {
-        "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙₘₜ".chars().zip("0123456789ijknmt".chars()).find(|pair| pair.0 == character).map(|pair| pair.1)
-    };
     let (name, primes) = name.split_at(name.trim_end_matches('\'').len());
     let (base, rest) = match name.rsplit_once('_') {
         Some(parts) => parts,
