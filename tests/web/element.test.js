@@ -85,6 +85,20 @@ test("an element waits off screen, names a mistake, and gives its memory back wh
   assert.ok(sizes[24] < 1.5 * sizes[4], String(sizes));
 });
 
+test("ready resolves on an element that is not attached, and waits for one that is about to be", async () => {
+  const page = await site.foreign(`<script type="module" src="${site.address}apde-playground.js"></script>`);
+  const generations = await page.evaluate(async () => {
+    await customElements.whenDefined("apde-playground");
+    const [apart, attached] = [0, 1].map(() => document.createElement("apde-playground"));
+    attached.setAttribute("problem", "ring");
+    const ready = attached.ready;
+    document.body.append(attached);
+    await Promise.all([apart.ready, ready]);
+    return [apart, attached].map(({ state }) => state?.generation ?? "none");
+  });
+  assert.deepEqual(generations, ["none", 0]);
+});
+
 test("both snippets show the experiment that they were copied from", async () => {
   const experiment = {
     problem: "# <b> & co\nx, y in [0, 3]\nmax x*y\nx<y/2",

@@ -42,10 +42,7 @@ export class ApdePlayground extends Base {
   #failure = h("p", { class: "alert", role: "alert" });
   #open = h("a", { class: "open", target: "_blank", rel: "noopener" }, "Open in the playground");
   #textChanges = new MutationObserver(() => this.#restart());
-  /** @type {Promise<void>} */
-  #started;
-  /** Settles `ready` for those who asked before it was attached. @type {((start: Promise<void>) => void) | undefined} */
-  #attached;
+  #started = Promise.resolve();
   /** Whether what it shows is out of date, or has been cleared. */
   #isStale = true;
   #restartIsDue = false;
@@ -54,7 +51,6 @@ export class ApdePlayground extends Base {
   constructor() {
     super();
     const root = this.attachShadow({ mode: "open" });
-    this.#started = this.#awaitAttachment();
     this.#textChanges.observe(this, { childList: true, characterData: true, subtree: true });
     root.append(h("div", { class: "shell" }, this.#failure, this.#figure.element, this.#open));
     listenForKeys(root, this.#figure);
@@ -66,14 +62,6 @@ export class ApdePlayground extends Base {
     });
     // A figure that is playing never rests long enough for the timer.
     for (const type of ["pointerenter", "focus"]) this.#open.addEventListener(type, () => this.#updateLink());
-  }
-
-  /** @returns {Promise<void>} */
-  #awaitAttachment() {
-    const started = new Promise((resolve) => (this.#attached = resolve));
-    // The element shows a failure itself, whether or not anyone is waiting.
-    started.catch(() => {});
-    return started;
   }
 
   connectedCallback() {
@@ -117,8 +105,6 @@ export class ApdePlayground extends Base {
     const loaded = loadEngine().catch((error) => Promise.reject(new Error(loadFailure(error))));
     this.#started = loaded.finally(() => (this.#restartIsDue = false)).then(() => this.#start());
     this.#started.catch(this.#fail);
-    this.#attached?.(this.#started);
-    this.#attached = undefined;
   }
 
   #fail = (/** @type {unknown} */ error) => {
@@ -177,10 +163,15 @@ export class ApdePlayground extends Base {
     ).href;
   }
 
-  /** Resolves once the figure is attached and shows what its attributes say, and rejects with the mistake if it cannot. @returns {Promise<void>} */
+  /**
+   * Resolves once the figure shows what its attributes say, and rejects with the mistake if it cannot. Outside a document
+   * it has nothing to show, so it waits only long enough to see whether it is about to be attached.
+   * @returns {Promise<void>}
+   */
   get ready() {
-    if (this.#isStale && !this.#attached) this.#started = this.#awaitAttachment();
-    return this.#started;
+    if (!this.#isStale) return this.#started;
+    const soon = Promise.allSettled([loadEngine(), new Promise((resolve) => setTimeout(resolve))]);
+    return soon.then(() => (this.#isStale ? undefined : this.#started));
   }
 
   /** The generation showing, once there is one. @returns {State | undefined} */
