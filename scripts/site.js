@@ -9,7 +9,7 @@ import { ROOT, fail } from "./shell.js";
 const PAGES = ["index.html", "www/tutorial.html", "www/lab.html", "www/embed.html"];
 /** Scripts that other people's pages load, whose names therefore never change. */
 const STABLE = { "apde-playground.js": "www/element/apde-playground.js", "apde.js": "www/api/index.js" };
-const SOURCE_PATH = /(?<=(?:href|src)=")(?:www|build)\/[^"]+/g;
+const SOURCE_PATH = /(?<=(?:href|src|srcset)=")(?:www|build)\/[^"]+/g;
 
 /** @type {import("esbuild").BuildOptions} */
 export const BUNDLING = {
@@ -93,7 +93,7 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
     entryPoints,
     splitting: true,
     define,
-    loader: { ".wasm": "file", ".svg": "copy" },
+    loader: { ".wasm": "file", ".svg": "copy", ".webp": "copy" },
     plugins: [STYLES_AS_TEXT],
   });
 

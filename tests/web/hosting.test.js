@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { appendFileSync, cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { firstView } from "../../benches/page.js";
 import { serve } from "../../scripts/serve.js";
 import { buildSite } from "../../scripts/site.js";
@@ -13,6 +14,27 @@ test("the first picture takes under 750 kB gzipped, and needs neither the worker
   const bytes = await firstView(await site.open("embed.html"), site.address);
   assert.ok(bytes > 100_000 && bytes < 750_000, `${bytes} bytes`);
   await sharpened(await site.open("", { before: (page) => page.route(/worker|code-field/, () => {}) }));
+});
+
+test("a still of the opening figure shows within the first 60 kB, and gives way to the figure", async () => {
+  for (const colorScheme of ["light", "dark"]) {
+    const page = await site.open("", {
+      colorScheme,
+      before: (page) => page.route(/\.(js|wasm)$/, (route) => route.abort()),
+    });
+    const image = page.getByRole("img", { name: "opening problem" });
+    assert.ok(await image.evaluate((still) => still.naturalWidth > 300 && still.clientWidth > 300));
+    const needed = await image.evaluate((still) => [
+      location.href,
+      still.currentSrc,
+      ...[...document.styleSheets].map(({ href }) => href),
+    ]);
+    const sizes = await Promise.all(needed.map(async (url) => gzipSync(await (await fetch(url)).arrayBuffer()).length));
+    assert.ok(needed[1].includes(colorScheme) && sizes.reduce((a, b) => a + b) < 60_000, String(sizes));
+  }
+  const page = await site.open();
+  await sharpened(page);
+  assert.equal(await page.locator("#still").count(), 0);
 });
 
 test("the service worker leaves a neighbour's files alone, and drops a cache that may hold some", async () => {
