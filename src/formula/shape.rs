@@ -176,6 +176,8 @@ pub struct Shape {
     pub notes: Vec<String>,
     /// The choices that were made in reading its text.
     pub readings: Vec<Reading>,
+    /// Whether its text is in some notation other than the plain language.
+    pub imported: bool,
     pub sliders: Vec<Slider>,
 }
 

@@ -58,7 +58,8 @@ fn import(text: &str) -> Result<Understood> {
     let declared = words::declared(&tokens);
     tokens = code::translate(text, tokens, &declared, notes);
     format.iter().for_each(|format| format.check_strictness(text, &tokens, notes));
-    let understood = textbook::read(text, tokens, &declared, &listed, notes)?;
+    let mut understood = textbook::read(text, tokens, &declared, &listed, notes)?;
+    understood.formula.shape.imported = true;
     format.iter().for_each(|format| format.check_signs(text, &understood.formula.shape, &declared, notes));
     notes.check(text).map(|()| understood)
 }

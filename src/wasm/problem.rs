@@ -111,6 +111,12 @@ pub fn typeset(text: &str) -> Thrown<JsValue> {
     to_js(&print::typeset(&import::read(text)?.statements))
 }
 
+/// The problem in the plain language.
+#[wasm_bindgen(js_name = plainForm)]
+pub fn plain_form(text: &str) -> Thrown<String> {
+    Ok(print::print(&import::read(text)?.statements))
+}
+
 #[wasm_bindgen]
 pub fn latex(text: &str) -> Thrown<String> {
     Ok(print::latex(&import::read(text)?.statements))

@@ -32,7 +32,7 @@ test("typing redraws; a mistake is marked in place and leaves the picture; mendi
   const before = await picture(page);
   await type(page, "𝜃, y in [0, 1]\nminimize y/2\n𝜃 >= sqr(y)");
   await shows(page, "#mistake", /Line 3, column 6.*sqrt/);
-  assert.equal(await page.locator(".cm-lintRange-error").textContent(), "sqr");
+  assert.equal(await page.locator(".cm-lintRange-error").textContent(), "sqr(y)");
   assert.equal(await picture(page), before);
   assert.equal(
     await page
@@ -91,7 +91,7 @@ test("a file in any encoding, opened or dropped, gives the command line's result
 test("typing before the code editor loads is kept, with its caret and focus", async () => {
   let release;
   const held = new Promise((resolve) => (release = resolve));
-  const before = (page) => page.route("**/apde_bg*.wasm", (route) => held.then(() => route.continue()));
+  const before = (page) => page.route("**/code-field*.js", (route) => held.then(() => route.continue()));
   const page = await site.playground({ problem: "loose" }, { before });
   await page.locator("#text").fill("x in [0, 6]\nmaximize x(6 - x)");
   await page.keyboard.press("ArrowLeft");
@@ -127,7 +127,7 @@ test("several mistakes are listed, and a fix takes one press and undoes", async 
   const [page, text] = [await site.playground({ problem: "loose" }), "𝜃 in [1, 4]\nminimize sqr(𝜃)\n𝜃 >= 8/2𝜃"];
   await type(page, text);
   await page.getByRole("button", { name: "Write 8/(2*𝜃)" }).press("Enter");
-  await press(page, "Write sqrt");
+  await press(page, "Write sqrt(𝜃)");
   await shows(page, "#answer tr", "θ2");
   for (let k = 0; k < 2; k++) await page.keyboard.press("Control+z");
   assert.equal(await problemText(page), text);
@@ -144,6 +144,59 @@ test("pasted cells and a dropped CSV become lists, and a doubtful table changes 
   await drop(page, "gap.csv", Buffer.from("t,load\n1,2\n2,\n3,4\n"));
   await shows(page, "#mistake", "row 3 of load is empty");
   assert.equal(await problemText(page), text);
+});
+
+test("a table with two readings is shown, and the one picked is used", async () => {
+  const page = await site.playground({ problem: "loose" });
+  await type(page, "x in [0, 9000]\nminimize (x - price[1])^2\n");
+  await paste(page, "item\tprice\nbolt\t1.250 €\nnut\t980 €\n");
+  await shows(page, "#mistake tr", "bolt1.250 €");
+  await press(page, "It is 1250");
+  await shows(page, "#answer tr", /^x1,?250$/);
+});
+
+test("a reading stands beside the answer, one press takes its other meaning, and the plain form can replace the text", async () => {
+  const page = await site.playground({ problem: "loose" });
+  await type(page, "# Mine\nmaximize x\nx ≤ 3 (2) % at most");
+  await shows(page, "#answer tr", "objective6");
+  await shows(page, "#readings .alert", "Line 3: (2) is read as a factor");
+  await press(page, "Remove it");
+  await shows(page, "#answer tr", "objective3");
+  await press(page, "Replace the text with its plain form");
+  assert.equal(await problemText(page), "# Mine\n# at most\nmaximize x\nx <= 3\nx in [-inf, inf]\n");
+  await page.locator("#plain-form").waitFor({ state: "hidden" });
+});
+
+test("each document has its own history, and a file keeps its lines", async () => {
+  const [page, first, second] = [
+    await site.playground({ problem: "loose" }),
+    "# First\nminimize x^2\n",
+    "# Second\nminimize y^2\n",
+  ];
+  await problemText(page);
+  await drop(page, "first.txt", Buffer.from(first));
+  await shows(page, "#title", "First");
+  await editor(page).pressSequentially("#");
+  await drop(page, "second.txt", Buffer.from(second.replaceAll("\n", "\r\n")));
+  await shows(page, "#title", "Second");
+  await editor(page).press("Control+z");
+  assert.equal(await problemText(page), second);
+  const saved = await page.evaluate(() => Object.values(localStorage).map((value) => JSON.parse(value).text));
+  assert.deepEqual(saved.filter(Boolean).sort(), [second, `#${first}`]);
+  await press(page, "Gallery");
+  await page.getByRole("button", { name: "Your draft · First" }).click();
+  await editor(page).press("Control+z");
+  assert.equal(await problemText(page), first);
+});
+
+test("moving a slider is a step to undo", async () => {
+  const [page, text] = [await site.playground({ problem: "loose" }), "let k = 2 in [0, 5]\nminimize (x - k)^2"];
+  await type(page, text);
+  await page.getByRole("slider", { name: "k", exact: true }).fill("3.5");
+  await shows(page, ".cm-line", "let k = 3.5 in");
+  await editor(page).press("Control+z");
+  assert.equal(await problemText(page), text);
+  await shows(page, "#answer tr", "x2");
 });
 
 test("on a phone the landscape stays in view while typing", async () => {

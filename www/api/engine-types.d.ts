@@ -1,6 +1,6 @@
 // The data that passes between the engine and this project's own pages. It mirrors the Rust types of the same names.
 
-import type { Result, Settings } from "./types.js";
+import type { Reading, Result, Settings } from "./types.js";
 
 export interface Options extends Omit<Settings, "parameters"> {
   numbers: [string, number][];
@@ -32,7 +32,8 @@ export interface Shape {
   maximize: boolean;
   instance: string | null;
   notes: string[];
-  readings: string[];
+  readings: Reading[];
+  imported: boolean;
   sliders: Slider[];
 }
 

@@ -117,9 +117,21 @@ export interface Result {
   atBound: string[];
   /** No feasible point beats `bound`. It is null unless a proof was asked for and the problem is typed. */
   proof: { status: "optimal" | "infeasible" | "open"; bound: number | null; gap: number | null; boxes: number } | null;
+  /** The choices that were made in reading the text. */
+  readings: Reading[];
 }
 
-/** An edit that removes a mistake: the text at its place, which may be empty or run over lines, becomes `text`. */
+/** A choice that was made in reading problem text. Lines and columns count characters from 1. */
+export interface Reading {
+  text: string;
+  line: number;
+  column: number;
+  length: number;
+  /** An edit for each of its other meanings. */
+  fixes: Fix[];
+}
+
+/** An edit that removes a mistake, or takes another meaning: the text at its place, which may be empty or run over lines, becomes `text`. */
 export interface Fix {
   label: string;
   place: { line: number; column: number; length: number };

@@ -83,6 +83,8 @@ export function answerParts(result, { maximize, isRunning }) {
   }[stop];
   const boxes = proof ? ` and ${count(proof.boxes)} ${proof.boxes === 1 ? "box" : "boxes"}` : "";
   const found = status === "feasible" && !isUnbounded(result);
+  // A doubtful reading is shown above, with its other meaning.
+  const warnings = result.warnings.filter((warning) => result.readings.every(({ text }) => text !== warning));
   return [
     h(
       "div",
@@ -90,7 +92,7 @@ export function answerParts(result, { maximize, isRunning }) {
       h("p", { class: `verdict ${found ? "won" : "lost"}` }, verdict),
       h("p", { class: found && "note" }, caution),
     ),
-    ...result.warnings.slice(0, 20).map((warning) => h("p", { class: "alert" }, warning)),
+    ...warnings.slice(0, 20).map((warning) => h("p", { class: "alert" }, warning)),
     objective !== null &&
       table("Objective and variables", [[h("b", {}, "objective"), h("b", {}, short(objective, 10))], ...values]),
     objective !== null &&

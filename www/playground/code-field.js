@@ -4,7 +4,7 @@ import { autocompletion } from "@codemirror/autocomplete";
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { setDiagnostics } from "@codemirror/lint";
-import { Annotation, Compartment, EditorState, Transaction } from "@codemirror/state";
+import { Annotation, Compartment, EditorState } from "@codemirror/state";
 import { Decoration, EditorView, ViewPlugin, keymap, lineNumbers } from "@codemirror/view";
 import { engine } from "../api/engine.js";
 import { h } from "../common/dom.js";
@@ -56,6 +56,9 @@ export class CodeField {
   #lit = new Compartment();
   #validity = new Compartment();
   #litPlace = "";
+  #extensions;
+  /** The drafts that have been left, each with its history. @type {Map<string, EditorState>} */
+  #left = new Map();
 
   /** Takes the place of a text area, with its text, selection and focus. @param {HTMLTextAreaElement} area @param {Listener} listener */
   constructor(area, { typed, pointed, pasted }) {
@@ -65,7 +68,7 @@ export class CodeField {
     root.adoptedStyleSheets = [sheet];
     area.replaceWith(host);
     const caret = (/** @type {EditorView} */ view) => (view.hasFocus ? view.state.selection.main.head : undefined);
-    const extensions = [
+    this.#extensions = [
       lineNumbers(),
       history(),
       EditorView.lineWrapping,
@@ -113,7 +116,7 @@ export class CodeField {
     this.#view = new EditorView({
       root,
       parent: root,
-      state: EditorState.create({ doc: area.value, selection, extensions }),
+      state: EditorState.create({ doc: area.value, selection, extensions: this.#extensions }),
     });
     if (hadFocus) this.#view.focus();
   }
@@ -122,8 +125,20 @@ export class CodeField {
     return this.#view.state.doc.toString();
   }
 
-  /** Changes only what differs, which keeps the caret and the scroll. @param {string} text @param {boolean} [undoes] whether it is a step to undo */
-  write(text, undoes = true) {
+  /** @param {string} text @param {{ leaving?: string, coming?: string }} drafts */
+  open(text, { leaving, coming }) {
+    this.light();
+    this.mark([]);
+    if (leaving) this.#left.set(leaving, this.#view.state);
+    const [fresh, kept] = [
+      EditorState.create({ doc: text, extensions: this.#extensions }),
+      this.#left.get(coming ?? ""),
+    ];
+    this.#view.setState(kept?.doc.eq(fresh.doc) ? kept : fresh);
+  }
+
+  /** One step to undo. It changes only what differs, which keeps the caret and the scroll. @param {string} text */
+  write(text) {
     const old = this.text;
     if (old === text) return;
     let [from, tail] = [0, 0];
@@ -131,7 +146,7 @@ export class CodeField {
     while (from + tail < Math.min(old.length, text.length) && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
     this.#view.dispatch({
       changes: { from, to: old.length - tail, insert: text.slice(from, text.length - tail) },
-      annotations: [WRITTEN.of(true), undoes ? isolateHistory.of("full") : Transaction.addToHistory.of(false)],
+      annotations: [WRITTEN.of(true), isolateHistory.of("full")],
     });
   }
 

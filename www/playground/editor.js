@@ -49,7 +49,7 @@ export class Editor {
 
   /** Swaps the text area for the code editor. */
   async upgrade() {
-    const [{ CodeField }, tables] = await Promise.all([import("./code-field.js"), import("./table.js")]);
+    const [{ CodeField }, tables] = await Promise.all([import("./code-field.js"), import("./table/table.js")]);
     const pasted = (/** @type {string} */ text, /** @type {number[]} */ place) =>
       tables.isCells(text) &&
       !/\[[^\]]*$/.test(this.text.slice(0, place[0])) &&
@@ -65,43 +65,83 @@ export class Editor {
       const text = await textOfFile(file);
       if (!/\.[ct]sv$/i.test(file.name)) return this.#listener.opened(text);
       const top = /^(#.*\n)*/.exec(this.text)?.[0].length ?? 0;
-      this.#addTable(await import("./table.js"), text, [top, top], file.name);
+      this.#addTable(await import("./table/table.js"), text, [top, top], file.name);
     } catch (error) {
       fill(this.#list, `${file.name}: ${messageOf(error)}`);
     }
   }
 
-  /** @param {typeof import("./table.js")} tables @param {string} text @param {number[]} place @param {string} source */
-  #addTable({ readTable, withTable }, text, place, source) {
+  /**
+   * @param {typeof import("./table/table.js")} tables @param {string} text @param {number[]} place @param {string} source
+   * @param {import("./table/table.js").Choices} [choices]
+   */
+  #addTable(tables, text, place, source, choices) {
+    const isName = (/** @type {string} */ word) => `${engine.colours(word)}` === `0,${word.length},name`;
     try {
-      const table = readTable(text, (word) => `${engine.colours(word)}` === `0,${word.length},name`);
-      this.#edit(withTable(this.text, table, place));
+      this.edit(tables.withTable(this.text, tables.readTable(text, isName, choices), place));
     } catch (error) {
-      fill(this.#list, `${source} could not be read: ${messageOf(error)}.`);
+      if (!(error instanceof tables.TwoReadings)) fill(this.#list, `${source} could not be read: ${messageOf(error)}.`);
+      else {
+        const rows = error.rows.map(({ line, cells }) =>
+          h(
+            "tr",
+            {},
+            h("th", { scope: "row" }, `${line}`),
+            ...cells.slice(0, 12).map((cell) => h("td", {}, cell.slice(0, 30))),
+          ),
+        );
+        fill(
+          this.#list,
+          h("p", {}, `${source} can be read two ways: ${error.message}.`),
+          h(
+            "div",
+            { class: "scrolls", tabindex: 0, role: "group", "aria-label": "The table" },
+            h("table", {}, ...rows),
+          ),
+          ...error.options.map(({ label, choices }) =>
+            button(label, () => this.#addTable(tables, text, place, source, choices)),
+          ),
+        );
+      }
     }
     return true;
   }
 
   /** As if it had been typed. @param {string} text */
-  #edit(text) {
+  edit(text) {
     this.#field.write(text);
     this.#listener.typed();
+  }
+
+  /** A button that makes an edit to this text, while the editor still holds it. @param {Fix} fix @param {string} text */
+  offer(fix, text) {
+    return button(fix.label, () => {
+      const { from, to } = rangeOf(text, fix.place);
+      if (this.text !== text) return;
+      this.edit(text.slice(0, from) + fix.text + text.slice(to));
+      this.#field.focus(from + fix.text.length);
+    });
   }
 
   get text() {
     return this.#pending?.text ?? this.#field.text;
   }
 
-  /** @param {string} text */
-  write(text) {
+  /**
+   * Shows another document. Each draft has its own history, so that undoing never brings back another's text.
+   * @param {string} text @param {{ leaving?: string, coming?: string }} drafts
+   */
+  open(text, drafts) {
+    if (this.#pending) this.#field.write(this.text);
     this.#dropPending();
-    this.#field.write(text);
+    this.#field.open(text, drafts);
+    this.#marked = [];
   }
 
   /** For a slider, which moves faster than the editor should be laid out. @param {string} text @param {() => void} written */
   writeAtRest(text, written) {
     const write = () => {
-      this.#field.write(this.text, false);
+      this.#field.write(this.text);
       this.#pending = undefined;
       written();
     };
@@ -130,15 +170,13 @@ export class Editor {
     const marked = placed.map((mistake) => ({ ...rangeOf(text, mistake), message: mistake.message }));
     if (marked.length + this.#marked.length > 0) this.#field.mark(marked);
     this.#marked = marked;
-    const offer = (/** @type {Fix} */ fix) =>
-      button(fix.label, () => {
-        const { from, to } = rangeOf(text, fix.place);
-        if (this.text !== text) return;
-        this.#edit(text.slice(0, from) + fix.text + text.slice(to));
-        this.#field.focus(from + fix.text.length);
-      });
     const entry = (/** @type {Partial<TextError>} */ mistake) =>
-      h("div", {}, h("p", {}, sentence(messageOf(mistake))), ...(mistake.fixes ?? []).map(offer));
+      h(
+        "div",
+        {},
+        h("p", {}, sentence(messageOf(mistake))),
+        ...(mistake.fixes ?? []).map((fix) => this.offer(fix, text)),
+      );
     fill(this.#list, ...mistakes.map(entry));
   }
 }

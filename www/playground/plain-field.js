@@ -13,10 +13,13 @@ export class PlainField {
     return this.area.value;
   }
 
-  /** @type {(text: string, undoes?: boolean) => void} */
-  write = (text) => {
+  /** @param {string} text */
+  write(text) {
     if (this.area.value !== text) this.area.value = text;
-  };
+  }
+
+  /** @type {(text: string, drafts: object) => void} */
+  open = (text) => this.write(text);
 
   /** @param {number} [place] */
   focus(place) {

@@ -57,7 +57,7 @@ class Playground {
   #typingTimer = 0;
 
   constructor() {
-    byId("figure").append(this.figure.element);
+    byId("figure").replaceChildren(this.figure.element);
     listenForKeys(document, this.figure);
     offerSharing(this.figure, this.solver);
     offerLayout(this.figure, () => this.editor.focus());
@@ -118,14 +118,18 @@ class Playground {
     this.settings.write(experiment);
     // The text area takes typing before the engine has loaded.
     const early = fresh ? this.editor.text : "";
-    this.editor.write(text);
-    this.#hold(undefined);
+    this.#open(text, draft?.text === text ? draft.id : undefined);
     if (early.trim()) return this.#choose(early, newDraftId());
     await this.#rerun(experiment);
-    if (!draft || this.editor.text !== text) return;
-    this.editor.write(draft.text);
-    this.#hold(draft.id);
-    if (draft.text !== text) await this.#rerun();
+    if (!draft || draft.text === text || this.editor.text !== text) return;
+    this.#open(draft.text, draft.id);
+    await this.#rerun();
+  }
+
+  /** @param {string} text @param {string | undefined} draft */
+  #open(text, draft) {
+    this.editor.open(text, { leaving: this.#draft, coming: draft });
+    this.#hold(draft);
   }
 
   /** @param {string | undefined} draft */
@@ -147,9 +151,8 @@ class Playground {
   /** @param {string} text @param {string} [draft] */
   async #choose(text, draft) {
     notify("");
-    this.editor.write(text);
+    this.#open(text, draft);
     this.settings.clearBudget();
-    this.#hold(draft);
     this.#save();
     await this.#rerun({});
     this.address.push();
@@ -174,7 +177,7 @@ class Playground {
   #slid(text) {
     this.editor.writeAtRest(text, () => {
       this.#save();
-      if (this.figure.shown) showUnderstood(this.figure.shown.subject);
+      if (this.figure.shown) showUnderstood(this.figure.shown.subject, this.editor);
     });
     const { view, generation } = this.#addressed() ?? {};
     this.#rerun({ view, generation }, true).then(() => this.address.update());
@@ -230,7 +233,7 @@ class Playground {
       subject = new Subject(problem, instance?.dim, files);
       this.editor.showMistakes();
       this.editor.light();
-      if (!isSlide) showUnderstood(subject);
+      if (!isSlide) showUnderstood(subject, this.editor);
     } catch (error) {
       if (turn !== this.#turn) return false;
       this.editor.showMistakes(error);
@@ -264,7 +267,7 @@ class Playground {
   /** @param {boolean} isStale */
   #markStale(isStale) {
     document.body.classList.toggle("stale", isStale);
-    this.figure.sliders.element.inert = isStale;
+    this.figure.sliders.element.inert = byId("readings").inert = byId("plain-form").inert = isStale;
   }
 
   #leaveAsItWas() {
@@ -288,4 +291,6 @@ class Playground {
   }
 }
 
+// The still is of the opening problem, so it is no stand-in for a link or a draft.
+if (location.hash.length > 1 || stored(LAST_SHOWN)?.draft) byId("figure").replaceChildren();
 if (await startPage()) await new Playground().visit(true);
