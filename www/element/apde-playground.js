@@ -45,6 +45,8 @@ export class ApdePlayground extends Base {
   #started = Promise.resolve();
   /** Whether what it shows is out of date, or has been cleared. */
   #isStale = true;
+  /** The commands that were given while it was in no document. @type {(() => void)[]} */
+  #waiting = [];
   #restartIsDue = false;
   #linkTimer = 0;
 
@@ -66,6 +68,7 @@ export class ApdePlayground extends Base {
 
   connectedCallback() {
     if (this.shadowRoot) this.shadowRoot.adoptedStyleSheets = stylesFor(this.ownerDocument);
+    this.#waiting.splice(0).forEach((resume) => resume());
     if (this.#isStale) return this.#restart();
     this.#figure.watch();
     this.#arrange();
@@ -174,6 +177,13 @@ export class ApdePlayground extends Base {
     return soon.then(() => (this.#isStale ? undefined : this.#started));
   }
 
+  /** A command needs a figure to act on, so it is kept until there is one. */
+  async #attachedAndReady() {
+    if (this.#isStale && !this.isConnected)
+      await new Promise((resolve) => this.#waiting.push(() => resolve(undefined)));
+    await this.ready;
+  }
+
   /** The generation showing, once there is one. @returns {State | undefined} */
   get state() {
     return structuredClone(this.#figure.player.tracks[0]?.frame.state);
@@ -186,27 +196,27 @@ export class ApdePlayground extends Base {
 
   /** @returns {Promise<void>} */
   async play() {
-    await this.ready;
+    await this.#attachedAndReady();
     this.#figure.player.setPlaying(true);
   }
 
   /** @returns {Promise<void>} */
   async pause() {
-    await this.ready;
+    await this.#attachedAndReady();
     this.#figure.player.setPlaying(false);
   }
 
   /** Pauses, and moves on or back. @param {number} [generations] @returns {Promise<void>} */
   async step(generations = 1) {
     expect(Number.isInteger(generations), "the number of steps", "a whole number", generations);
-    await this.ready;
+    await this.#attachedAndReady();
     await this.#figure.player.step(generations);
   }
 
   /** Goes to a generation, or to the end if the run is shorter. @param {number} generation @returns {Promise<void>} */
   async seek(generation) {
     if (generation !== Infinity) expectWhole("the generation", generation);
-    await this.ready;
+    await this.#attachedAndReady();
     await this.#figure.player.seek(generation);
   }
 }
