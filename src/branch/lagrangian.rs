@@ -6,26 +6,26 @@
 //! # References
 //! S. Rump, "Verification of positive definiteness", 2006.
 
-use super::ground::Ground;
+use super::workspace::Workspace;
 use crate::formula::curve::Curve;
 use crate::formula::model::Model;
 use crate::formula::operation::Binary;
 use crate::formula::ranges::Ranges;
 use crate::formula::slopes::Slopes;
 use crate::formula::terms::Term;
-use crate::local::exact::Ending;
+use crate::local::exact::LocalResult;
 use crate::maths::interval::Interval;
 use crate::maths::matrix::cholesky;
 
 /// The least that the objective can be at a feasible point of the box. It stops once it has passed the cutoff.
-pub fn bound(ground: &mut Ground, ranges: &Ranges, ending: &Ending) -> f64 {
-    let model = ground.model.clone();
+pub fn bound(workspace: &mut Workspace, ranges: &Ranges, result: &LocalResult) -> f64 {
+    let model = workspace.model.clone();
     let region = &ranges.of[..model.dimension()];
     let centre: Vec<Interval> =
-        region.iter().zip(&ending.spot.point).map(|(range, &x)| Interval::point(range.nearest(x))).collect();
+        region.iter().zip(&result.iterate.point).map(|(range, &x)| Interval::point(range.nearest(x))).collect();
     let at_centre = Slopes::new(&model, model.values(&centre));
-    ground.spend(8 * model.slopes_cost());
-    let (constant, weights) = weigh(ground, &ending.multipliers);
+    workspace.spend(8 * model.slopes_cost());
+    let (constant, weights) = weigh(workspace, &result.multipliers);
     let (mut value, mut gradient) = (constant, vec![Interval::ZERO; centre.len()]);
     for (term, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != Interval::ZERO) {
         value = value + weight * at_centre.values[term];
@@ -50,8 +50,8 @@ pub fn bound(ground: &mut Ground, ranges: &Ranges, ending: &Ending) -> f64 {
             if is_kept { weight } else { Interval::ZERO }
         };
         let kept: Vec<Interval> = weights.iter().enumerate().map(kept).collect();
-        if best <= ground.cutoff && kept != last {
-            let curvatures = least_curvatures(&over_box, kept.clone(), &steps, &mut ground.exact.work);
+        if best <= workspace.cutoff && kept != last {
+            let curvatures = least_curvatures(&over_box, kept.clone(), &steps, &mut workspace.solver.work);
             let falls = gradient
                 .iter()
                 .zip(&steps)
@@ -65,15 +65,15 @@ pub fn bound(ground: &mut Ground, ranges: &Ranges, ending: &Ending) -> f64 {
 }
 
 /// The Lagrangian as a constant, and a weight for each term that is not a sum.
-fn weigh(ground: &Ground, multipliers: &[f64]) -> (Interval, Vec<Interval>) {
-    let (mut constant, mut weights) = (Interval::ZERO, vec![Interval::ZERO; ground.model.terms.len()]);
+fn weigh(workspace: &Workspace, multipliers: &[f64]) -> (Interval, Vec<Interval>) {
+    let (mut constant, mut weights) = (Interval::ZERO, vec![Interval::ZERO; workspace.model.terms.len()]);
     let mut add = |output: usize, weight: Interval, limit: f64| {
-        let sum = ground.model.output(output);
+        let sum = workspace.model.output(output);
         constant = constant + weight * (sum.constant.range - Interval::point(limit));
         sum.parts.iter().for_each(|(term, by)| weights[*term as usize] = weights[*term as usize] + weight * by.range);
     };
-    add(0, ground.signed(Interval::ONE), 0.0);
-    for (output, (&multiplier, limits)) in (1..).zip(multipliers.iter().skip(1).zip(&ground.limits)) {
+    add(0, workspace.signed(Interval::ONE), 0.0);
+    for (output, (&multiplier, limits)) in (1..).zip(multipliers.iter().skip(1).zip(&workspace.limits)) {
         let limit = if multiplier > 0.0 { limits.high } else { limits.low };
         if multiplier.is_normal() && limit.is_finite() {
             add(output, Interval::point(multiplier), limit);

@@ -7,29 +7,29 @@
 //! Problems", 2015. P. Belotti and others, "Branching and bounds tightening techniques for non-convex MINLP", 2009.
 
 mod bounds;
+mod branching;
 mod conflict;
 mod envelope;
-mod ground;
-mod hunt;
+mod heuristics;
 mod lagrangian;
-mod monotony;
+mod monotonicity;
 mod picture;
 mod relaxation;
-mod split;
+mod tabu;
 mod tree;
-mod walk;
+mod workspace;
 
 pub use conflict::conflict;
 pub use picture::Picture;
 
-use crate::local::exact::Exact;
+use crate::local::exact::ExactSolver;
 use crate::local::window::is_wide;
-use crate::local::{Spot, Task};
+use crate::local::{Iterate, Task};
 use crate::maths::interval::Interval;
-use ground::Ground;
-use hunt::Hunt;
+use heuristics::PrimalHeuristics;
 use serde::Serialize;
 use tree::Tree;
+use workspace::Workspace;
 
 /// The widest gap that counts as optimal, as a share of the objective's scale.
 pub const GAP: f64 = 1e-6;
@@ -65,90 +65,90 @@ pub enum ProofStatus {
 
 /// Searches a formula by its structure. It is given points, and finds its own.
 #[derive(Clone)]
-pub struct Explorer {
-    ground: Ground,
+pub struct BranchAndBound {
+    workspace: Workspace,
     tree: Tree,
-    hunt: Hunt,
-    /// The work that has gone to the tree, and to hunting.
+    heuristics: PrimalHeuristics,
+    /// The work that has gone to the tree, and to the heuristics.
     tree_work: u64,
-    hunt_work: u64,
+    heuristic_work: u64,
     proving: bool,
     has_begun: bool,
 }
 
-impl Explorer {
+impl BranchAndBound {
     /// Equalities may be `band` from 0. While `proving`, more of the work goes to the bound, and it is drawn.
-    pub fn new(exact: Exact, band: f64, seed: u64, proving: bool) -> Self {
-        let limits = exact.model.limits(&exact.formula.shape, band);
-        let ground = Ground::new(exact, limits, seed);
-        let picture = (proving && ground.model.dimension() <= 2).then(Picture::default);
+    pub fn new(solver: ExactSolver, band: f64, seed: u64, proving: bool) -> Self {
+        let limits = solver.model.limits(&solver.formula.shape, band);
+        let workspace = Workspace::new(solver, limits, seed);
+        let picture = (proving && workspace.model.dimension() <= 2).then(Picture::default);
         Self {
-            tree: Tree::new(&ground, picture),
-            ground,
-            hunt: Hunt::default(),
+            tree: Tree::new(&workspace, picture),
+            workspace,
+            heuristics: PrimalHeuristics::default(),
             tree_work: 0,
-            hunt_work: 0,
+            heuristic_work: 0,
             proving,
             has_begun: false,
         }
     }
 
-    pub fn best(&self) -> Option<&Spot> {
-        self.ground.best.as_ref().map(|ending| &ending.spot)
+    pub fn incumbent(&self) -> Option<&Iterate> {
+        self.workspace.incumbent.as_ref().map(|result| &result.iterate)
     }
 
     /// What the best point would gain, as a share of its scale, if the equalities' band were twice as wide.
     pub fn reliance_on_band(&mut self) -> f64 {
-        let Ground { best: Some(best), exact, limits, scale, .. } = &mut self.ground else { return 0.0 };
+        let Workspace { incumbent: Some(best), solver, limits, scale, .. } = &mut self.workspace else { return 0.0 };
         let doubled = |&limit: &Interval| if limit.is_bounded() { limit + limit } else { limit };
         let task = Task {
-            bounds: exact.formula.shape.bounds_at(&best.spot.point),
+            bounds: solver.formula.shape.bounds_at(&best.iterate.point),
             limits: limits.iter().map(doubled).collect(),
             rounding: true,
         };
-        let end = exact.solve(&task, &best.spot.point, 30).spot;
-        if end.meets(&task.limits) { (best.spot.objective() - end.objective()) / *scale } else { 0.0 }
+        let end = solver.solve(&task, &best.iterate.point, 30).iterate;
+        if end.meets(&task.limits) { (best.iterate.objective() - end.objective()) / *scale } else { 0.0 }
     }
 
     pub fn work(&self) -> u64 {
-        self.ground.exact.work
+        self.workspace.solver.work
     }
 
     pub fn bytes(&self) -> usize {
-        self.tree.bytes() + self.ground.bytes()
+        self.tree.bytes() + self.workspace.bytes()
     }
 
     /// Whether there is nothing more to find: every box is ruled out or too small to split, or the objective runs away
     /// or has no bound in sight.
     pub fn is_finished(&self) -> bool {
         let is_hopeless = self.tree.boxes > HOPELESS_BOXES
-            && self.best().is_some()
-            && self.tree.bound(&self.ground) == f64::NEG_INFINITY;
-        self.tree.is_exhausted() || self.ground.has_run_away() || is_hopeless
+            && self.incumbent().is_some()
+            && self.tree.bound(&self.workspace) == f64::NEG_INFINITY;
+        self.tree.is_exhausted() || self.workspace.has_run_away() || is_hopeless
     }
 
     /// Of equally good optima of an open problem, people expect one near the origin. So the first search starts there.
     fn begin(&mut self) {
-        let variables = &self.ground.model.variables;
+        let variables = &self.workspace.model.variables;
         if !std::mem::replace(&mut self.has_begun, true)
-            && self.ground.discrete.is_empty()
+            && self.workspace.discrete.is_empty()
             && variables.iter().any(|variable| is_wide(variable.bounds()))
         {
-            self.ground.refine(&vec![1.0; variables.len()]);
+            self.workspace.refine(&vec![1.0; variables.len()]);
         }
     }
 
     /// The local optimum near a point, or as near as it comes to one.
     pub fn refine(&mut self, point: &[f64]) -> Vec<f64> {
         self.begin();
-        self.ground.refine(point).filter(|end| !self.ground.is_doubtful(end)).unwrap_or_else(|| point.into())
+        self.workspace.refine(point).filter(|end| !self.workspace.is_doubtful(end)).unwrap_or_else(|| point.into())
     }
 
     /// Takes a feasible point that was found elsewhere.
     pub fn offer(&mut self, point: &[f64], objective: f64) {
         self.begin();
-        if self.ground.would_take(objective) {
-            self.ground.take(point);
+        if self.workspace.would_take(objective) {
+            self.workspace.take(point);
         }
     }
 
@@ -157,12 +157,12 @@ impl Explorer {
         while self.work() < until && !self.is_finished() {
             let began = self.work();
             // A tree that is still open after long is less and less likely to close.
-            let hunting_share = (0.3 + self.work() as f64 / if self.proving { 2e9 } else { 2e8 }).min(3.0);
-            if self.tree.boxes > 8 && (self.hunt_work as f64) < hunting_share * self.tree_work as f64 {
-                self.hunt.step(&mut self.ground, self.tree.lead.take());
-                self.hunt_work += self.work() - began;
+            let heuristic_share = (0.3 + self.work() as f64 / if self.proving { 2e9 } else { 2e8 }).min(3.0);
+            if self.tree.boxes > 8 && (self.heuristic_work as f64) < heuristic_share * self.tree_work as f64 {
+                self.heuristics.step(&mut self.workspace, self.tree.relaxed_optimum.take());
+                self.heuristic_work += self.work() - began;
             } else {
-                self.tree.step(&mut self.ground);
+                self.tree.step(&mut self.workspace);
                 self.tree_work += self.work() - began;
             }
         }
@@ -170,22 +170,22 @@ impl Explorer {
 
     /// What is proved, for an answer with this objective, as one to minimise.
     pub fn proof(&self, objective: Option<f64>) -> Proof {
-        let least = self.tree.bound(&self.ground);
+        let least = self.tree.bound(&self.workspace);
         let bound = objective.map_or(least, |objective| least.min(objective));
-        let gap =
-            objective.map(|objective| if objective == bound { 0.0 } else { (objective - bound) / self.ground.scale });
-        let gap = gap.filter(|gap| gap.is_finite() && self.best().is_some() && self.ground.root.is_some());
+        let gap = objective
+            .map(|objective| if objective == bound { 0.0 } else { (objective - bound) / self.workspace.scale });
+        let gap = gap.filter(|gap| gap.is_finite() && self.incumbent().is_some() && self.workspace.root.is_some());
         let status = match objective {
             None if least == f64::INFINITY => ProofStatus::Infeasible,
             Some(_) if gap.is_some_and(|gap| gap <= GAP) => ProofStatus::Optimal,
             _ => ProofStatus::Open,
         };
-        let bound = bound.is_finite().then(|| self.ground.exact.formula.shape.signed(bound) + 0.0);
+        let bound = bound.is_finite().then(|| self.workspace.solver.formula.shape.signed(bound) + 0.0);
         Proof { status, bound, gap, boxes: self.tree.boxes.max(1) }
     }
 
     /// The boxes that have been ruled out and those that are left, for a proof in one or two dimensions.
     pub fn picture(&self) -> Option<Picture> {
-        self.tree.picture(&self.ground)
+        self.tree.picture(&self.workspace)
     }
 }

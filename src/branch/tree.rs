@@ -1,11 +1,11 @@
 //! The boxes that may still hold a better point, and what is done to each: narrow it, bound it, split it.
 
 use super::bounds::{self, Survivor};
-use super::ground::Ground;
-use super::monotony;
+use super::branching::{self, Pseudocosts};
+use super::monotonicity;
 use super::picture::{Fate, Picture};
 use super::relaxation::Relaxation;
-use super::split::{self, Gains};
+use super::workspace::Workspace;
 use crate::formula::model::Model;
 use crate::formula::ranges::Ranges;
 use crate::maths::interval::Interval;
@@ -15,6 +15,14 @@ use std::rc::Rc;
 
 /// Past this, the boxes with the worst bounds are given up, and only their bound is kept.
 const MAX_BYTES: usize = 48 << 20;
+/// The monotonicity test costs as much as the rest of a box, so after so many failures in a row it runs only now and then.
+const MONOTONICITY_PATIENCE: u64 = 20;
+const MONOTONICITY_INTERVAL: u64 = 64;
+/// A dive that is deeper than this is following an open variable outwards.
+const MAX_DIVE: u32 = 1000;
+/// How far the simplex method's own tolerances may leave its optimum from a constraint, and from its bound.
+const LP_TOLERANCE: f64 = 1e-7;
+const LP_GAP: f64 = 1e-8;
 
 #[derive(Clone)]
 struct Node {
@@ -59,12 +67,12 @@ pub struct Tree {
     /// The lowest bound of the boxes that were given up.
     stuck: f64,
     pub boxes: u64,
-    /// The latest relaxation's optimum, as a place to hunt from.
-    pub lead: Option<Vec<f64>>,
-    gains: Gains,
+    /// The latest relaxation's optimum, as a start for the heuristics.
+    pub relaxed_optimum: Option<Vec<f64>>,
+    pseudocosts: Pseudocosts,
     /// Whether local solves bound better than linear programs, as on a convex problem with many products.
-    by_descent: bool,
-    /// How many boxes in a row the test for monotony has failed on.
+    uses_nlp_relaxation: bool,
+    /// How many boxes in a row the monotonicity test has failed on.
     fruitless: u64,
     /// The number of boxes at which to tighten the base.
     tighten_at: u64,
@@ -73,26 +81,27 @@ pub struct Tree {
 
 impl Tree {
     /// Over the whole problem.
-    pub fn new(ground: &Ground, mut picture: Option<Picture>) -> Self {
+    pub fn new(workspace: &Workspace, mut picture: Option<Picture>) -> Self {
         if let Some(picture) = &mut picture {
-            let mut declared: Vec<Interval> = ground.model.variables.iter().map(|variable| variable.domain).collect();
-            picture.shave(&mut declared, ground.root.as_ref().map(|root| &root.of[..]), Fate::Infeasible);
+            let mut declared: Vec<Interval> =
+                workspace.model.variables.iter().map(|variable| variable.domain).collect();
+            picture.shave(&mut declared, workspace.root.as_ref().map(|root| &root.of[..]), Fate::Infeasible);
         }
-        let dimension = ground.model.dimension() as u64;
+        let dimension = workspace.model.dimension() as u64;
         Self {
             picture,
             tighten_at: if dimension > 2 { 20 + 4 * dimension } else { u64::MAX },
-            ..Self::over(ground, ground.root.clone())
+            ..Self::over(workspace, workspace.root.clone())
         }
     }
 
     /// Over a part of the problem.
-    pub fn over(ground: &Ground, base: Option<Rc<Ranges>>) -> Self {
+    pub fn over(workspace: &Workspace, base: Option<Rc<Ranges>>) -> Self {
         let whole = |base: &Rc<Ranges>| Node {
-            bound: ground.least_objective(base),
+            bound: workspace.least_objective(base),
             serial: 0,
             depth: 0,
-            region: base.of[..ground.model.dimension()].into(),
+            region: base.of[..workspace.model.dimension()].into(),
             hint: None,
             rounding: None,
         };
@@ -102,9 +111,9 @@ impl Tree {
             waiting: BinaryHeap::new(),
             stuck: f64::INFINITY,
             boxes: 0,
-            lead: None,
-            gains: Gains::new(ground.model.dimension()),
-            by_descent: false,
+            relaxed_optimum: None,
+            pseudocosts: Pseudocosts::new(workspace.model.dimension()),
+            uses_nlp_relaxation: false,
             fruitless: 0,
             tighten_at: u64::MAX,
             picture: None,
@@ -121,46 +130,46 @@ impl Tree {
     }
 
     /// A value that no feasible point is below.
-    pub fn bound(&self, ground: &Ground) -> f64 {
+    pub fn bound(&self, workspace: &Workspace) -> f64 {
         let open = self.next.iter().chain(self.waiting.peek()).map(|node| node.bound);
-        let least = open.fold(self.stuck.min(ground.cutoff), f64::min);
-        let Some(root) = ground.root.as_ref().filter(|_| least.is_finite()) else { return least };
-        let objective = ground.model.outputs[0];
-        let range = ground.signed(Interval::at_least(least.max(ground.least_objective(root))));
-        ground.signed(ground.model.lattices[objective].map_or(range, |lattice| lattice.snap(range))).low
+        let least = open.fold(self.stuck.min(workspace.cutoff), f64::min);
+        let Some(root) = workspace.root.as_ref().filter(|_| least.is_finite()) else { return least };
+        let objective = workspace.model.outputs[0];
+        let range = workspace.signed(Interval::at_least(least.max(workspace.least_objective(root))));
+        workspace.signed(workspace.model.lattices[objective].map_or(range, |lattice| lattice.snap(range))).low
     }
 
-    pub fn picture(&self, ground: &Ground) -> Option<Picture> {
+    pub fn picture(&self, workspace: &Workspace) -> Option<Picture> {
         let mut picture = self.picture.clone()?;
         for node in self.next.iter().chain(&self.waiting) {
-            picture.add(&node.region, if node.bound > ground.cutoff { Fate::Worse } else { Fate::Left });
+            picture.add(&node.region, if node.bound > workspace.cutoff { Fate::Worse } else { Fate::Left });
         }
         Some(picture)
     }
 
     /// Deals with one box.
-    pub fn step(&mut self, ground: &mut Ground) {
+    pub fn step(&mut self, workspace: &mut Workspace) {
         if self.boxes == self.tighten_at {
             self.tighten_at *= 8;
-            self.tighten_base(ground);
+            self.optimise_bounds(workspace);
         }
         let Some(node) = self.next.take().or_else(|| self.waiting.pop()) else { return };
         let mut region = node.region.to_vec();
-        let survivor = self.examine(ground, &node, &mut region);
+        let survivor = self.examine(workspace, &node, &mut region);
         if let Some(picture) = &mut self.picture {
-            let fate = if ground.best.is_some() { Fate::Worse } else { Fate::Infeasible };
+            let fate = if workspace.incumbent.is_some() { Fate::Worse } else { Fate::Infeasible };
             if !region.is_empty() {
                 picture.shave(&mut region, survivor.as_ref().map(|survivor| &survivor.ranges.of[..]), fate);
             }
         }
         if let Some((variable, side, distance)) = node.rounding {
-            let gain = survivor.as_ref().map_or(ground.cutoff, |survivor| survivor.bound) - node.bound;
+            let gain = survivor.as_ref().map_or(workspace.cutoff, |survivor| survivor.bound) - node.bound;
             if gain.is_finite() && gain >= 0.0 {
-                self.gains.learn(variable, side, gain / distance);
+                self.pseudocosts.learn(variable, side, gain / distance);
             }
         }
         if let Some(survivor) = survivor {
-            self.split(ground, &node, survivor);
+            self.split(workspace, &node, survivor);
         }
         if self.bytes() > MAX_BYTES {
             let mut nodes = std::mem::take(&mut self.waiting).into_sorted_vec();
@@ -170,61 +179,63 @@ impl Tree {
     }
 
     /// None if the box holds nothing better. The part of `region` that is drawn here is taken off it.
-    fn examine(&mut self, ground: &mut Ground, node: &Node, region: &mut Vec<Interval>) -> Option<Survivor> {
-        let model = ground.model.clone();
-        ground.spend(100);
-        (node.bound <= ground.cutoff).then_some(())?;
+    fn examine(&mut self, workspace: &mut Workspace, node: &Node, region: &mut Vec<Interval>) -> Option<Survivor> {
+        let model = workspace.model.clone();
+        workspace.spend(100);
+        (node.bound <= workspace.cutoff).then_some(())?;
         self.boxes += 1;
-        ground.spend(6000 + 40 * model.terms.len() as u64);
+        workspace.spend(6000 + 40 * model.terms.len() as u64);
         let mut ranges = self.ranges_over(&model, region)?;
         if model.dimension() <= 2 {
-            let possible = ground.propagate(&mut ranges);
+            let possible = workspace.propagate(&mut ranges);
             if let Some(picture) = &mut self.picture {
                 picture.shave(region, possible.then_some(&ranges.of), Fate::Infeasible);
             }
             region.retain(|_| possible);
         }
-        ground.cut(&mut ranges).then_some(())?;
-        if self.fruitless < 20 || self.boxes.is_multiple_of(64) {
-            self.fruitless = if monotony::flatten(ground, &mut ranges) { 0 } else { self.fruitless + 1 };
-            ground.propagate(&mut ranges).then_some(())?;
+        workspace.cut(&mut ranges).then_some(())?;
+        if self.fruitless < MONOTONICITY_PATIENCE || self.boxes.is_multiple_of(MONOTONICITY_INTERVAL) {
+            self.fruitless =
+                if monotonicity::fix_monotonic_variables(workspace, &mut ranges) { 0 } else { self.fruitless + 1 };
+            workspace.propagate(&mut ranges).then_some(())?;
         }
-        if self.take_if_fixed(ground, &ranges) {
+        if self.take_if_fixed(workspace, &ranges) {
             return None;
         }
-        let bound = node.bound.max(ground.least_objective(&ranges));
+        let bound = node.bound.max(workspace.least_objective(&ranges));
         // The cut can chase an open box out to where doubles overflow, and no descent can start.
-        if self.by_descent && ranges.of[..model.dimension()].iter().any(|range| range.abs().low > 1e150) {
+        if self.uses_nlp_relaxation && ranges.of[..model.dimension()].iter().any(|range| range.abs().low > 1e150) {
             ranges = self.ranges_over(&model, &node.region)?;
         }
         let mut survivor = Survivor { ranges, bound, point: None, relaxed: None };
-        bounds::by_best(ground, &mut survivor)?;
-        if self.by_descent {
-            bounds::by_descent(ground, node.hint.as_deref(), &mut survivor)?;
+        bounds::incumbent_lagrangian(workspace, &mut survivor)?;
+        if self.uses_nlp_relaxation {
+            bounds::nlp_relaxation(workspace, node.hint.as_deref(), &mut survivor)?;
         }
         if survivor.point.is_none() {
-            bounds::by_lines(ground, node.hint.as_deref(), &mut survivor)?;
+            bounds::lp_relaxation(workspace, node.hint.as_deref(), &mut survivor)?;
         }
-        let before = ground.cutoff;
-        self.look_for_points(ground, node, &survivor);
-        if ground.cutoff < before {
-            bounds::by_best(ground, &mut survivor)?;
+        let before = workspace.cutoff;
+        self.look_for_points(workspace, node, &survivor);
+        if workspace.cutoff < before {
+            bounds::incumbent_lagrangian(workspace, &mut survivor)?;
         }
         if node.depth == 0
             && !model.is_linear_program()
-            && !ground.discrete.is_empty()
-            && survivor.bound <= ground.cutoff
+            && !workspace.discrete.is_empty()
+            && survivor.bound <= workspace.cutoff
         {
-            let (by_lines, point) = (survivor.bound, survivor.point.take());
-            bounds::by_descent(ground, point.as_deref(), &mut survivor)?;
-            let stake = (ground.cutoff - survivor.bound).min(0.1 * survivor.bound.abs());
-            let is_unlined = survivor.relaxed.as_ref().is_some_and(|relaxed| !relaxed.bound.is_finite());
-            self.by_descent = survivor.point.is_some() && (is_unlined || survivor.bound - by_lines > 0.2 * stake);
-            survivor.point = if self.by_descent { survivor.point } else { point };
+            let (lp_bound, point) = (survivor.bound, survivor.point.take());
+            bounds::nlp_relaxation(workspace, point.as_deref(), &mut survivor)?;
+            let stake = (workspace.cutoff - survivor.bound).min(0.1 * survivor.bound.abs());
+            let lacks_lp_bound = survivor.relaxed.as_ref().is_some_and(|relaxed| !relaxed.bound.is_finite());
+            self.uses_nlp_relaxation =
+                survivor.point.is_some() && (lacks_lp_bound || survivor.bound - lp_bound > 0.2 * stake);
+            survivor.point = if self.uses_nlp_relaxation { survivor.point } else { point };
         }
-        (survivor.bound <= ground.cutoff
-            && ground.cut(&mut survivor.ranges)
-            && !self.take_if_fixed(ground, &survivor.ranges))
+        (survivor.bound <= workspace.cutoff
+            && workspace.cut(&mut survivor.ranges)
+            && !self.take_if_fixed(workspace, &survivor.ranges))
         .then_some(survivor)
     }
 
@@ -235,8 +246,8 @@ impl Tree {
     }
 
     /// A box that has shrunk to one point is settled by evaluating it.
-    fn take_if_fixed(&mut self, ground: &mut Ground, ranges: &Ranges) -> bool {
-        let model = ground.model.clone();
+    fn take_if_fixed(&mut self, workspace: &mut Workspace, ranges: &Ranges) -> bool {
+        let model = workspace.model.clone();
         let sides = || model.variables.iter().zip(&ranges.of);
         let is_fixed = sides().all(|(variable, range)| {
             range.is_point()
@@ -245,56 +256,57 @@ impl Tree {
         });
         if is_fixed {
             let point: Vec<f64> = sides().map(|(variable, range)| variable.nearest(range.middle())).collect();
-            ground.take(&point);
+            workspace.take(&point);
             // Doubles may overflow or lose a constant where real numbers do not, and then evaluating has shown nothing.
-            if !ground.exact.values(&point).iter().all(|value| value.is_finite()) || ground.is_doubtful(&point) {
-                self.stuck = self.stuck.min(ground.least_objective(ranges));
+            if !workspace.solver.values(&point).iter().all(|value| value.is_finite()) || workspace.is_doubtful(&point) {
+                self.stuck = self.stuck.min(workspace.least_objective(ranges));
             }
         }
         is_fixed
     }
 
-    fn look_for_points(&mut self, ground: &mut Ground, node: &Node, survivor: &Survivor) {
-        let model = ground.model.clone();
+    fn look_for_points(&mut self, workspace: &mut Workspace, node: &Node, survivor: &Survivor) {
+        let model = workspace.model.clone();
         let middle = || survivor.ranges.of[..model.dimension()].iter().map(|range| range.middle()).collect();
         let point: Vec<f64> = survivor.point.clone().unwrap_or_else(middle);
-        let is_whole = ground.discrete.iter().all(|&k| split::fraction(&model.variables[k], point[k]).is_none());
+        let is_whole = workspace.discrete.iter().all(|&k| branching::fraction(&model.variables[k], point[k]).is_none());
         let rounded: Vec<f64> =
             model.variables.iter().zip(&point).map(|(variable, &x)| variable.nearest(x.clamp(-1e150, 1e150))).collect();
-        let values = ground.exact.values(&rounded);
+        let values = workspace.solver.values(&rounded);
         let is_near = |slack: f64| {
             let near = |(limits, &value): (&Interval, &f64)| (value - limits.nearest(value)).abs() <= slack;
-            values[0].is_finite() && ground.limits.iter().zip(&values[1..]).all(near)
+            values[0].is_finite() && workspace.limits.iter().zip(&values[1..]).all(near)
         };
         // A relaxation's optimum that is feasible is the best of its box, and needs only its last digits.
-        let is_attained = is_whole && is_near(1e-7) && values[0] - survivor.bound <= 1e-8 * values[0].abs();
-        let (beats, is_feasible) = (values[0] <= ground.cutoff, is_near(0.0));
+        let is_attained = is_whole && is_near(LP_TOLERANCE) && values[0] - survivor.bound <= LP_GAP * values[0].abs();
+        let (beats, is_feasible) = (values[0] <= workspace.cutoff, is_near(0.0));
         if beats && is_attained {
-            let mut task = ground.task(&ground.root.as_ref().map_or_else(Vec::new, |root| root.of.clone()));
-            ground.discrete.iter().for_each(|&k| task.bounds[k] = Interval::point(rounded[k]));
-            ground.solve(&task, &rounded, if model.is_linear_program() { 0 } else { 20 });
+            let mut task = workspace.task(&workspace.root.as_ref().map_or_else(Vec::new, |root| root.of.clone()));
+            workspace.discrete.iter().for_each(|&k| task.bounds[k] = Interval::point(rounded[k]));
+            workspace.solve(&task, &rounded, if model.is_linear_program() { 0 } else { 20 });
         }
-        if is_feasible && values[0] <= ground.cutoff {
-            ground.take(&rounded);
-        } else if !(beats && is_attained && values[0] > ground.cutoff) {
+        if is_feasible && values[0] <= workspace.cutoff {
+            workspace.take(&rounded);
+        } else if !(beats && is_attained && values[0] > workspace.cutoff) {
             let is_due = node.depth == 0 || self.boxes.is_power_of_two();
-            if (is_due || (is_whole && !ground.discrete.is_empty()))
-                && let Some(root) = ground.root.clone()
+            if (is_due || (is_whole && !workspace.discrete.is_empty()))
+                && let Some(root) = workspace.root.clone()
             {
-                let order = ground.surest_first(&point);
-                if is_due || ground.is_new(&rounded) {
-                    ground.complete(Ranges::clone(&root), &point, &order, ground.discrete.is_empty() || is_whole);
+                let order = workspace.surest_first(&point);
+                if is_due || workspace.is_new(&rounded) {
+                    workspace.complete(Ranges::clone(&root), &point, &order, workspace.discrete.is_empty() || is_whole);
                 }
             }
         }
-        self.lead = Some(point);
+        self.relaxed_optimum = Some(point);
     }
 
-    fn split(&mut self, ground: &mut Ground, node: &Node, survivor: Survivor) {
+    fn split(&mut self, workspace: &mut Workspace, node: &Node, survivor: Survivor) {
         let Survivor { ranges, bound, point, relaxed } = survivor;
-        let region = &ranges.of[..ground.model.dimension()];
-        ground.spend(ground.model.cost / 2 + 60 * region.len() as u64);
-        let Some(split) = split::choose(ground, &ranges, point.as_deref(), relaxed.as_ref(), &self.gains, node.depth)
+        let region = &ranges.of[..workspace.model.dimension()];
+        workspace.spend(workspace.model.cost / 2 + 60 * region.len() as u64);
+        let Some(split) =
+            branching::choose(workspace, &ranges, point.as_deref(), relaxed.as_ref(), &self.pseudocosts, node.depth)
         else {
             self.picture.iter_mut().for_each(|picture| picture.add(region, Fate::Left));
             self.stuck = self.stuck.min(bound);
@@ -303,10 +315,10 @@ impl Tree {
         let hint: Option<Rc<[f64]>> = point.map(Rc::from);
         // Diving finds whole numbers early, but only pays while the box is among the promising.
         let least = self.waiting.peek().map_or(bound, |node| node.bound);
-        let is_trailing = bound - least > 0.5 * (ground.cutoff - least);
-        let dives = ground.model.variables[split.variable].is_discrete()
+        let is_trailing = bound - least > 0.5 * (workspace.cutoff - least);
+        let dives = workspace.model.variables[split.variable].is_discrete()
             && split.parts.iter().all(|part| part.is_bounded() || split.fraction.is_some())
-            && node.depth < 1000
+            && node.depth < MAX_DIVE
             && !is_trailing;
         let first = usize::from(split.fraction.is_some_and(|fraction| fraction > 0.4));
         for (side, part) in split.parts.into_iter().enumerate() {
@@ -325,24 +337,27 @@ impl Tree {
         }
     }
 
-    /// Narrows each variable that is open or under a curve to what the whole relaxation allows.
-    fn tighten_base(&mut self, ground: &mut Ground) {
-        let (model, limit) = (ground.model.clone(), 2 * ground.exact.work + 5_000_000);
+    /// Optimisation-based bound tightening: narrows each variable that is open or under a curve to what the whole
+    /// relaxation allows. See A. Gleixner and others, "Three enhancements for optimization-based bound tightening", 2017.
+    fn optimise_bounds(&mut self, workspace: &mut Workspace) {
+        let (model, limit) = (workspace.model.clone(), 2 * workspace.solver.work + 5_000_000);
         let Some(mut base) = self.base.take().map(Rc::unwrap_or_clone) else { return };
-        let mut possible = ground.cut(&mut base);
+        let mut possible = workspace.cut(&mut base);
         let is_curved = |k: usize| model.users.of(k).iter().any(|&user| !model.outputs.contains(&(user as usize)));
         for k in 0..model.dimension() {
             let matters =
                 (is_curved(k) || !base.of[k].is_bounded()) && base.of[k].width() > 1e-6 * base.of[k].size().min(1e9);
-            if !(possible && matters && ground.exact.work < limit) {
+            if !(possible && matters && workspace.solver.work < limit) {
                 continue;
             }
-            let Some(mut relaxation) = Relaxation::new(&model, &base, [None; 2], &mut ground.exact.work) else { break };
+            let Some(mut relaxation) = Relaxation::new(&model, &base, [None; 2], &mut workspace.solver.work) else {
+                break;
+            };
             relaxation.hold_objective();
             let [low, high] = [Interval::ONE, -Interval::ONE]
-                .map(|sign| relaxation.minimize(&[(k, sign)], f64::INFINITY, 2, &mut ground.exact.work).bound);
+                .map(|sign| relaxation.minimize(&[(k, sign)], f64::INFINITY, 2, &mut workspace.solver.work).bound);
             base.narrow(&model, k, Interval::new(low, -high));
-            possible = low.max(high) < f64::INFINITY && ground.propagate(&mut base);
+            possible = low.max(high) < f64::INFINITY && workspace.propagate(&mut base);
         }
         self.base = possible.then(|| base.into());
     }

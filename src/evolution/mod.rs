@@ -9,9 +9,9 @@ pub mod population;
 pub mod schedule;
 pub mod trace;
 
-use crate::branch::Explorer;
+use crate::branch::BranchAndBound;
 use crate::formula::Variable;
-use crate::local::Spot;
+use crate::local::Iterate;
 use crate::local::window::random_start;
 use crate::maths::interval::Interval;
 use crate::maths::random::Random;
@@ -50,10 +50,10 @@ pub struct Evolution {
     /// How far it may be in the answer, beyond rounding. None under a competition's rules, which allow for no rounding.
     pub band: Option<f64>,
     /// Searches the formula by its structure, and the work that is due to it so far.
-    pub explorer: Option<Explorer>,
+    pub branch_and_bound: Option<BranchAndBound>,
     pub work_due: u64,
     /// A feasible point that a refinement has just ended on, for the run to take.
-    pub refined: Option<Spot>,
+    pub refined: Option<Iterate>,
     /// Where half of all random points go, if the box is so wide that the others must be spread across scales.
     pub window: Option<Rc<[Interval]>>,
     pub random: Random,
@@ -81,7 +81,7 @@ impl Evolution {
             shape,
             tolerance,
             band: None,
-            explorer: None,
+            branch_and_bound: None,
             work_due: 0,
             refined: None,
             window: None,

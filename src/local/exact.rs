@@ -1,8 +1,8 @@
 //! The local solver on a formula, with exact first and second derivatives, run until it has converged.
 
-use super::descent::Descent;
 use super::linear::natural_unit;
-use super::{Local, Need, Spot, Stage, Task};
+use super::sqp::Sqp;
+use super::{Iterate, Local, Need, Stage, Task};
 use crate::formula::model::Model;
 use crate::formula::slopes::Slopes;
 use crate::formula::{Formula, Scratch};
@@ -17,7 +17,7 @@ const MAX_WORK: u64 = 1_000_000_000;
 
 /// A formula with its model, and a count of the work done on it, in roughly nanoseconds.
 #[derive(Clone)]
-pub struct Exact {
+pub struct ExactSolver {
     pub formula: Rc<Formula>,
     pub model: Rc<Model>,
     pub work: u64,
@@ -30,14 +30,14 @@ pub struct Exact {
 
 /// Where a descent ended, and each value's weight in the Lagrangian there.
 #[derive(Clone)]
-pub struct Ending {
-    pub spot: Spot,
+pub struct LocalResult {
+    pub iterate: Iterate,
     pub multipliers: Vec<f64>,
     /// Whether it ran out of iterations.
     pub was_cut_short: bool,
 }
 
-impl Exact {
+impl ExactSolver {
     pub fn new(formula: &Rc<Formula>) -> Option<Self> {
         let model = formula.model()?.clone();
         let bounds = model.variables.iter().flat_map(|variable| [variable.lower.abs(), variable.upper.abs()]);
@@ -70,11 +70,11 @@ impl Exact {
     }
 
     /// A point as it is.
-    pub fn spot(&mut self, point: &[f64]) -> Spot {
+    pub fn iterate(&mut self, point: &[f64]) -> Iterate {
         let (values, model) = (self.values(point), self.model.clone());
         let slopes = Slopes::new(&model, model.values(point));
         self.work += model.slopes_cost();
-        Spot {
+        Iterate {
             point: point.into(),
             values,
             allowances: slopes.allowances(self.share_excused),
@@ -83,16 +83,16 @@ impl Exact {
     }
 
     /// Descends for at most so many iterations, then settles. With none it only settles.
-    pub fn descend(&mut self, task: Task, start: &[f64], iterations: usize) -> Ending {
-        let mut local = Local::new(task, start, (iterations > 0).then(|| Descent::exact(iterations)));
+    pub fn descend(&mut self, task: Task, start: &[f64], iterations: usize) -> LocalResult {
+        let mut local = Local::new(task, start, (iterations > 0).then(|| Sqp::exact(iterations)));
         let (model, began, mut multipliers, mut descents) = (self.model.clone(), self.work, vec![], 0);
         loop {
-            if let Stage::Descending(descent) = &local.stage {
-                multipliers.clone_from(&descent.planned.multipliers);
+            if let Stage::Sqp(sqp) = &local.stage {
+                multipliers.clone_from(&sqp.planned.multipliers);
                 descents += usize::from(matches!(local.need, Need::Slopes));
                 if self.work - began + local.work > MAX_WORK && matches!(local.need, Need::Slopes) {
                     local.need = Need::Nothing;
-                    local.settle_after_descent();
+                    local.restore_after_sqp();
                 }
             }
             match &local.need {
@@ -102,11 +102,11 @@ impl Exact {
             }
         }
         self.work += local.work;
-        Ending { spot: local.spot, multipliers, was_cut_short: iterations > 0 && descents >= iterations }
+        LocalResult { iterate: local.iterate, multipliers, was_cut_short: iterations > 0 && descents >= iterations }
     }
 
     fn give_slopes(&mut self, model: &Model, local: &mut Local) {
-        let mut slopes = Slopes::new(model, model.values(&local.spot.point));
+        let mut slopes = Slopes::new(model, model.values(&local.iterate.point));
         let (allowances, mut gradients) = (slopes.allowances(self.share_excused), self.gradients(&slopes));
         self.work += 2500 + model.slopes_cost() * 3 / 2 + 150 * gradients.len() as u64;
         let bounds = &local.task.bounds;
@@ -116,8 +116,10 @@ impl Exact {
                 let step = 1e-9 * natural_unit(x, bounds);
                 x + if x + step <= bounds.high { step } else { -step }
             };
-            slopes =
-                Slopes::new(model, model.values(&local.spot.point.iter().zip(bounds).map(inside).collect::<Vec<_>>()));
+            slopes = Slopes::new(
+                model,
+                model.values(&local.iterate.point.iter().zip(bounds).map(inside).collect::<Vec<_>>()),
+            );
             gradients = self.gradients(&slopes);
         }
         let hessian = |weights: &[f64], places: &[usize], size: usize, work: &mut u64| {
@@ -130,24 +132,29 @@ impl Exact {
     }
 
     /// As `descend`, but a point that runs away for ever is left on the horizon, where its numbers still mean something.
-    pub fn solve(&mut self, task: &Task, start: &[f64], iterations: usize) -> Ending {
+    pub fn solve(&mut self, task: &Task, start: &[f64], iterations: usize) -> LocalResult {
         let within = |reach: f64| {
             let fence = |bounds: &Interval| Interval::new(bounds.nearest(-reach), bounds.nearest(reach));
             Task { bounds: task.bounds.iter().map(fence).collect(), ..task.clone() }
         };
-        let passes = |ending: &Ending, reach: f64| {
-            ending.spot.point.iter().zip(&task.bounds).any(|(x, bounds)| x.abs() >= reach && bounds.contains(2.0 * x))
+        let passes = |result: &LocalResult, reach: f64| {
+            result
+                .iterate
+                .point
+                .iter()
+                .zip(&task.bounds)
+                .any(|(x, bounds)| x.abs() >= reach && bounds.contains(2.0 * x))
         };
         let near = self.descend(within(self.horizon), start, iterations);
-        if iterations == 0 || !passes(&near, self.horizon) || !near.spot.meets(&task.limits) {
+        if iterations == 0 || !passes(&near, self.horizon) || !near.iterate.meets(&task.limits) {
             return near;
         }
-        let far = self.descend(within(1e150), &near.spot.point, ITERATIONS);
+        let far = self.descend(within(1e150), &near.iterate.point, ITERATIONS);
         let doubled: Vec<f64> =
-            far.spot.point.iter().zip(&task.bounds).map(|(x, bounds)| bounds.nearest(2.0 * x)).collect();
+            far.iterate.point.iter().zip(&task.bounds).map(|(x, bounds)| bounds.nearest(2.0 * x)).collect();
         let beyond = self.values(&doubled);
-        let turns = beyond[0].is_finite() && beyond[0] > far.spot.objective() + far.spot.noise();
+        let turns = beyond[0].is_finite() && beyond[0] > far.iterate.objective() + far.iterate.noise();
         let is_stopped = task.bounds.iter().all(|bounds| bounds.size() < 1e150);
-        if far.spot.meets(&task.limits) && !passes(&far, 1e100) && (turns || is_stopped) { far } else { near }
+        if far.iterate.meets(&task.limits) && !passes(&far, 1e100) && (turns || is_stopped) { far } else { near }
     }
 }

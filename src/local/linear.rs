@@ -1,7 +1,7 @@
 //! The problem as its slopes at one point show it, in the free variables and in units that make them alike.
 
 use super::quadratic::{self, Row};
-use super::{Spot, Task};
+use super::{Iterate, Task};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::{Sparse, largest};
 
@@ -87,13 +87,13 @@ impl Linear {
         Step { moves: moves.iter().map(|x| x * scale).collect(), multipliers, pushes: found.split_off(columns.len()) }
     }
 
-    /// Adds the spot, moved by so many units in each free variable, to a list of points.
-    pub fn add_moved(&self, task: &Task, spot: &Spot, points: &mut Vec<f64>, moves: impl Fn(usize) -> f64) {
+    /// Adds the iterate, moved by so many units in each free variable, to a list of points.
+    pub fn add_moved(&self, task: &Task, iterate: &Iterate, points: &mut Vec<f64>, moves: impl Fn(usize) -> f64) {
         let start = points.len();
-        points.extend_from_slice(&spot.point);
+        points.extend_from_slice(&iterate.point);
         for (j, (&k, unit)) in self.free.iter().zip(&self.units).enumerate() {
             let (bounds, offset) = (task.bounds[k], moves(j) * unit);
-            let reached = bounds.nearest(spot.point[k] + offset);
+            let reached = bounds.nearest(iterate.point[k] + offset);
             // A step to a bound must land on it, not a rounding error short.
             let landing =
                 [bounds.low, bounds.high].into_iter().find(|end| (end - reached).abs() <= 1e-14 * offset.abs());

@@ -1,25 +1,25 @@
 //! The local solver: from one point to the nearest optimum, with the constraints met to rounding.
 //!
 //! It asks for values and slopes and is told them, so it runs the same way on a formula's exact derivatives (`exact`)
-//! and on differences measured a batch at a time (`measured`). Discrete variables are the caller's to fix or relax.
+//! and on differences measured a batch at a time (`differences`). Discrete variables are the caller's to fix or relax.
 
-mod curvature;
-mod descent;
+mod bfgs;
+pub mod differences;
 pub mod exact;
 mod linear;
-pub mod measured;
 pub mod multipliers;
 mod newton;
 mod quadratic;
-mod settling;
+mod restoration;
+mod sqp;
 pub mod window;
 
 pub use linear::natural_unit;
 
 use crate::maths::interval::Interval;
 use crate::maths::matrix::Sparse;
-use descent::Descent;
-use settling::Settling;
+use restoration::Restoration;
+use sqp::Sqp;
 use std::rc::Rc;
 
 /// What to solve.
@@ -35,7 +35,7 @@ pub struct Task {
 
 /// A point and what is known there. The first of each list is the objective, as one to minimise.
 #[derive(Clone, Default)]
-pub struct Spot {
+pub struct Iterate {
     pub point: Vec<f64>,
     pub values: Vec<f64>,
     /// The error in each value that rounding can explain.
@@ -53,7 +53,7 @@ fn is_defined(values: &[f64]) -> bool {
     values.iter().all(|value| value.is_finite())
 }
 
-impl Spot {
+impl Iterate {
     pub fn objective(&self) -> f64 {
         self.values[0]
     }
@@ -86,7 +86,7 @@ impl Spot {
 enum Need {
     /// The values at these points.
     Values(Vec<f64>),
-    /// The slopes at its spot.
+    /// The slopes at its iterate.
     Slopes,
     Nothing,
 }
@@ -99,15 +99,15 @@ type Tried<'a> = Vec<(&'a [f64], &'a [f64])>;
 
 #[derive(Clone)]
 enum Stage {
-    Starting(Option<Box<Descent>>),
-    Descending(Box<Descent>),
-    Settling(Box<Settling>),
+    Starting(Option<Box<Sqp>>),
+    Sqp(Box<Sqp>),
+    Restoration(Box<Restoration>),
 }
 
 #[derive(Clone)]
 struct Local {
     task: Task,
-    spot: Spot,
+    iterate: Iterate,
     stage: Stage,
     need: Need,
     /// Roughly the nanoseconds that its own algebra has taken.
@@ -116,43 +116,43 @@ struct Local {
 
 impl Local {
     /// Without a descent it only settles the point onto the constraints.
-    fn new(task: Task, start: &[f64], descent: Option<Descent>) -> Self {
+    fn new(task: Task, start: &[f64], sqp: Option<Sqp>) -> Self {
         let point: Vec<f64> = start.iter().zip(&task.bounds).map(|(&x, bounds)| bounds.nearest(x)).collect();
-        let (need, stage) = (Need::Values(point.clone()), Stage::Starting(descent.map(Box::new)));
-        Self { task, spot: Spot { point, ..Spot::default() }, stage, need, work: 0 }
+        let (need, stage) = (Need::Values(point.clone()), Stage::Starting(sqp.map(Box::new)));
+        Self { task, iterate: Iterate { point, ..Iterate::default() }, stage, need, work: 0 }
     }
 
     /// Takes a row of values for each point that it needed.
     fn take_values(&mut self, values: &[f64]) {
         let Need::Values(points) = std::mem::replace(&mut self.need, Need::Nothing) else { return };
-        let Self { task, spot, work, .. } = self;
+        let Self { task, iterate, work, .. } = self;
         let tried: Tried = points.chunks(task.bounds.len()).zip(values.chunks(task.limits.len() + 1)).collect();
         self.need = match &mut self.stage {
-            Stage::Starting(descent) => {
-                spot.move_to(tried[0]);
-                self.stage = descent.take().map_or_else(|| Stage::Settling(Box::default()), Stage::Descending);
-                if is_defined(&spot.values) { Need::Slopes } else { return }
+            Stage::Starting(sqp) => {
+                iterate.move_to(tried[0]);
+                self.stage = sqp.take().map_or_else(|| Stage::Restoration(Box::default()), Stage::Sqp);
+                if is_defined(&iterate.values) { Need::Slopes } else { return }
             }
-            Stage::Descending(descent) => descent.take_values(task, spot, &tried, work),
-            Stage::Settling(settling) => settling.take_values(task, spot, &tried),
+            Stage::Sqp(sqp) => sqp.take_values(task, iterate, &tried, work),
+            Stage::Restoration(restoration) => restoration.take_values(task, iterate, &tried),
         };
-        self.settle_after_descent();
+        self.restore_after_sqp();
     }
 
     fn take_slopes(&mut self, gradients: Vec<Sparse>, allowances: Vec<f64>, hessian: Option<Hessian>) {
-        let Self { task, spot, work, .. } = self;
-        (spot.gradients, spot.allowances) = (gradients.into(), if task.rounding { allowances } else { vec![] });
+        let Self { task, iterate, work, .. } = self;
+        (iterate.gradients, iterate.allowances) = (gradients.into(), if task.rounding { allowances } else { vec![] });
         self.need = match &mut self.stage {
             Stage::Starting(_) => Need::Nothing,
-            Stage::Descending(descent) => descent.take_slopes(task, spot, hessian, work),
-            Stage::Settling(settling) => settling.take_slopes(task, spot, work),
+            Stage::Sqp(sqp) => sqp.take_slopes(task, iterate, hessian, work),
+            Stage::Restoration(restoration) => restoration.take_slopes(task, iterate, work),
         };
-        self.settle_after_descent();
+        self.restore_after_sqp();
     }
 
-    fn settle_after_descent(&mut self) {
-        if matches!((&self.stage, &self.need), (Stage::Descending(_), Need::Nothing)) && self.task.rounding {
-            (self.stage, self.need) = (Stage::Settling(Box::default()), Need::Slopes);
+    fn restore_after_sqp(&mut self) {
+        if matches!((&self.stage, &self.need), (Stage::Sqp(_), Need::Nothing)) && self.task.rounding {
+            (self.stage, self.need) = (Stage::Restoration(Box::default()), Need::Slopes);
         }
     }
 }

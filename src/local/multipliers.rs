@@ -5,7 +5,7 @@
 
 use super::linear::{Linear, Quadratic, natural_unit};
 use super::quadratic::identity;
-use super::{Spot, Task};
+use super::{Iterate, Task};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::{Sparse, add_scaled, largest, norm};
 use crate::maths::simplex::{Outcome, Simplex};
@@ -22,21 +22,22 @@ struct Contact {
 }
 
 /// For each constraint, the rate of the objective to minimise as its limits move the way of `shifts`, 1 or -1.
-/// None where the spot is not stationary, or no point would be feasible. `doubt` is the gradient's own error.
-pub fn rates(task: &Task, spot: &Spot, shifts: &[f64], doubt: f64) -> Vec<Option<f64>> {
-    let linear = Linear::new(&task.bounds, &spot.gradients, |k| natural_unit(spot.point[k], task.bounds[k]));
+/// None where the iterate is not stationary, or no point would be feasible. `doubt` is the gradient's own error.
+pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<Option<f64>> {
+    let linear = Linear::new(&task.bounds, &iterate.gradients, |k| natural_unit(iterate.point[k], task.bounds[k]));
     // The moves that keep to whichever ends of its range a value touches.
     let cone = |value: f64, range: Interval, reach: f64| {
         let side = |end: f64, open: f64| if (value - end).abs() <= reach { 0.0 } else { open };
         Interval::new(side(range.low, f64::NEG_INFINITY), side(range.high, f64::INFINITY))
     };
     let constraint = |column: usize| {
-        let reach = TOUCHING * linear.lengths[column] + spot.allowances.get(column).map_or(0.0, |room| *room);
+        let reach = TOUCHING * linear.lengths[column] + iterate.allowances.get(column).map_or(0.0, |room| *room);
         let limits = task.limits[column - 1];
-        cone(limits.nearest(spot.values[column]), limits, reach.min(0.25 * limits.width()))
+        cone(limits.nearest(iterate.values[column]), limits, reach.min(0.25 * limits.width()))
     };
-    let bound = |k: usize| cone(spot.point[k], task.bounds[k], TOUCHING * natural_unit(spot.point[k], task.bounds[k]));
-    let (columns, size, mut work) = (1..spot.values.len(), linear.free.len(), 0);
+    let bound =
+        |k: usize| cone(iterate.point[k], task.bounds[k], TOUCHING * natural_unit(iterate.point[k], task.bounds[k]));
+    let (columns, size, mut work) = (1..iterate.values.len(), linear.free.len(), 0);
     let untouched = |column: usize| (constraint(column) == Interval::ENTIRE).then_some(0.0);
     if size == 0 || columns.clone().all(|column| untouched(column).is_some()) {
         return columns.map(untouched).collect();

@@ -1,4 +1,7 @@
 //! Makes an exact Hessian positive definite, changing it as little as it can along the active constraints.
+//!
+//! # References
+//! J. Nocedal and S. Wright, "Numerical Optimization", sections 3.4 and 18.4.
 
 use super::linear::{Linear, Step};
 use crate::maths::matrix::{Sparse, cholesky, inverse_transposed, largest, norm};

@@ -1,7 +1,7 @@
 //! Variables with no bounds, or absurdly wide ones: sampling them across scales, and choosing a window to watch.
 
 use super::Task;
-use super::exact::Exact;
+use super::exact::ExactSolver;
 use crate::formula::ranges::Ranges;
 use crate::formula::{Formula, Shape, Variable};
 use crate::maths::interval::Interval;
@@ -49,11 +49,12 @@ pub fn random_start(bounds: &[Interval], random: &mut Random) -> Vec<f64> {
 }
 
 /// The box that the constraints imply, or None if they rule out all of it.
-pub fn implied_box(exact: &mut Exact, limits: &[Interval]) -> Option<Vec<Interval>> {
-    let mut ranges = Ranges::new(&exact.model, limits);
-    let possible = (0..3).all(|_| ranges.propagate(&exact.model, &mut exact.work));
-    possible
-        .then(|| exact.model.variables.iter().zip(ranges.of).map(|(variable, range)| variable.allowed(range)).collect())
+pub fn implied_box(solver: &mut ExactSolver, limits: &[Interval]) -> Option<Vec<Interval>> {
+    let mut ranges = Ranges::new(&solver.model, limits);
+    let possible = (0..3).all(|_| ranges.propagate(&solver.model, &mut solver.work));
+    possible.then(|| {
+        solver.model.variables.iter().zip(ranges.of).map(|(variable, range)| variable.allowed(range)).collect()
+    })
 }
 
 /// The next of 1, 1.5, 2, 3, 4, 5, 6 and 8 times a power of ten. Coarse steps keep a window, and the seeded runs in it,
@@ -65,22 +66,22 @@ fn round_up(size: f64) -> f64 {
 }
 
 /// The best point of a few local searches, unless the objective runs away.
-fn landmark(exact: &mut Exact, task: &Task) -> Option<Vec<f64>> {
-    let (mut random, mut best) = (Random::new(1), None::<super::Spot>);
+fn landmark(solver: &mut ExactSolver, task: &Task) -> Option<Vec<f64>> {
+    let (mut random, mut best) = (Random::new(1), None::<super::Iterate>);
     for _ in 0..STARTS {
-        let spot = exact.solve(task, &random_start(&task.bounds, &mut random), 60).spot;
+        let iterate = solver.solve(task, &random_start(&task.bounds, &mut random), 60).iterate;
         let gain = best
             .as_ref()
-            .map_or(f64::INFINITY, |best| (best.objective() - spot.objective()) / (best.objective().abs() + 1e-20));
-        let is_confirmed = spot.meets(&task.limits) && gain.abs() <= 1e-9;
-        if spot.meets(&task.limits) && gain > 1e-9 {
-            best = Some(spot);
+            .map_or(f64::INFINITY, |best| (best.objective() - iterate.objective()) / (best.objective().abs() + 1e-20));
+        let is_confirmed = iterate.meets(&task.limits) && gain.abs() <= 1e-9;
+        if iterate.meets(&task.limits) && gain > 1e-9 {
+            best = Some(iterate);
         }
-        if is_confirmed || exact.work > MAX_WORK {
+        if is_confirmed || solver.work > MAX_WORK {
             break;
         }
     }
-    best.map(|spot| spot.point).filter(|point| largest(point.iter().copied()) < 1e-3 * exact.horizon)
+    best.map(|iterate| iterate.point).filter(|point| largest(point.iter().copied()) < 1e-3 * solver.horizon)
 }
 
 /// Whether a window must be chosen in a variable's own bounds.
@@ -96,10 +97,10 @@ pub fn window(shape: &Shape, formula: Option<&Rc<Formula>>) -> Vec<Interval> {
     }
     let mut bounds: Vec<Interval> = shape.variables.iter().map(Variable::bounds).collect();
     let mut point = None;
-    if let Some(mut exact) = formula.and_then(Exact::new) {
-        let limits = exact.model.limits(shape, 0.0);
-        if let Some(implied) = implied_box(&mut exact, &limits) {
-            point = landmark(&mut exact, &Task { bounds: implied.clone(), limits, rounding: true });
+    if let Some(mut solver) = formula.and_then(ExactSolver::new) {
+        let limits = solver.model.limits(shape, 0.0);
+        if let Some(implied) = implied_box(&mut solver, &limits) {
+            point = landmark(&mut solver, &Task { bounds: implied.clone(), limits, rounding: true });
             bounds = implied;
         }
     }

@@ -1,6 +1,6 @@
 //! The best point of a run, under the rules that its answer must meet.
 
-use crate::local::Spot;
+use crate::local::Iterate;
 use crate::problem::{Score, Shape};
 
 #[derive(Clone)]
@@ -19,14 +19,14 @@ impl Best {
         }
     }
 
-    /// A spot that meets its constraints, if only to rounding.
-    pub fn settled(spot: &Spot, shape: &Shape) -> Self {
-        let mut values = spot.values.clone();
+    /// An iterate that meets its constraints, if only to rounding.
+    pub fn settled(iterate: &Iterate, shape: &Shape) -> Self {
+        let mut values = iterate.values.clone();
         values[0] = shape.signed(values[0]);
         Self {
-            point: spot.point.clone(),
+            point: iterate.point.clone(),
             values,
-            score: Score { objective: spot.objective(), violation: 0.0, excess: 0.0 },
+            score: Score { objective: iterate.objective(), violation: 0.0, excess: 0.0 },
         }
     }
 

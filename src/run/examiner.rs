@@ -1,7 +1,7 @@
-//! Gives a formula's explorer its turns beside the evolution, and falls back on a tolerance where nothing is exact.
+//! Gives a formula's branch and bound its turns beside the evolution, and falls back on a tolerance where nothing is exact.
 
-use crate::branch::{Explorer, Proof, ProofStatus};
-use crate::local::exact::Exact;
+use crate::branch::{BranchAndBound, Proof, ProofStatus};
+use crate::local::exact::ExactSolver;
 
 /// The work that a proof may take, in units that each take about two nanoseconds.
 pub const PROOF_WORK: u64 = 2_200_000_000;
@@ -17,19 +17,19 @@ const BANDS: [f64; 3] = [1e-9, 5e-7, super::settings::USUAL_TOLERANCE];
 pub struct Examiner {
     pub proving: bool,
     allowance: u64,
-    /// What to start another explorer from, where a band may be fallen back on.
-    spare: Option<(Exact, u64)>,
+    /// What to start another branch and bound from, where a band may be fallen back on.
+    spare: Option<(ExactSolver, u64)>,
     bands_tried: usize,
     /// The first band is meant to change only last digits. Where it makes the answer, the data is coarser than that.
     is_too_narrow: bool,
     /// Searches within a band.
-    pub lenient: Option<Explorer>,
+    pub lenient: Option<BranchAndBound>,
     /// The objective of the lenient point that was last tried for exactness.
     tried: Option<f64>,
 }
 
 impl Examiner {
-    pub fn new(proving: bool, budget: u64, spare: Option<(Exact, u64)>) -> Self {
+    pub fn new(proving: bool, budget: u64, spare: Option<(ExactSolver, u64)>) -> Self {
         let allowance = if proving { PROOF_WORK } else { (WORK_EACH * budget).clamp(SLICE, MAX_WORK) };
         Self { proving, allowance, spare, bands_tried: 0, is_too_narrow: false, lenient: None, tried: None }
     }
@@ -39,38 +39,40 @@ impl Examiner {
         (self.allowance as f64 * (progress * if self.proving { 4.0 } else { 1.5 }).min(1.0)) as u64
     }
 
-    fn is_over(explorer: &Explorer, allowance: u64) -> bool {
-        explorer.is_finished() || explorer.work() >= allowance
+    fn is_over(branch_and_bound: &BranchAndBound, allowance: u64) -> bool {
+        branch_and_bound.is_finished() || branch_and_bound.work() >= allowance
     }
 
-    /// The band that the lenient explorer keeps to.
+    /// The band that the lenient branch and bound keeps to.
     pub fn band(&self) -> f64 {
         BANDS[self.bands_tried.max(1) - 1]
     }
 
     /// Whether it has nothing left to do.
-    pub fn is_idle(&self, explorer: &Explorer) -> bool {
+    pub fn is_idle(&self, branch_and_bound: &BranchAndBound) -> bool {
         let is_lenient_over = self.lenient.as_ref().is_some_and(|lenient| {
-            let is_enough = lenient.best().is_some() && !self.is_too_narrow;
+            let is_enough = lenient.incumbent().is_some() && !self.is_too_narrow;
             Self::is_over(lenient, self.allowance / 8) && (is_enough || self.bands_tried == BANDS.len())
         });
-        Self::is_over(explorer, self.allowance)
-            && (explorer.best().is_some() || self.spare.is_none() || is_lenient_over)
+        Self::is_over(branch_and_bound, self.allowance)
+            && (branch_and_bound.incumbent().is_some() || self.spare.is_none() || is_lenient_over)
     }
 
     /// Takes one turn.
-    pub fn advance(&mut self, explorer: &mut Explorer, progress: f64) {
-        if !Self::is_over(explorer, self.allowance) {
-            explorer.advance(self.due(progress).min(explorer.work() + SLICE));
+    pub fn advance(&mut self, branch_and_bound: &mut BranchAndBound, progress: f64) {
+        if !Self::is_over(branch_and_bound, self.allowance) {
+            branch_and_bound.advance(self.due(progress).min(branch_and_bound.work() + SLICE));
         }
-        if explorer.best().is_some() {
+        if branch_and_bound.incumbent().is_some() {
             self.lenient = None;
-        } else if let Some((exact, seed)) =
-            self.spare.as_ref().filter(|_| Self::is_over(explorer, self.allowance) && !self.is_idle(explorer))
+        } else if let Some((solver, seed)) = self
+            .spare
+            .as_ref()
+            .filter(|_| Self::is_over(branch_and_bound, self.allowance) && !self.is_idle(branch_and_bound))
         {
             if self.lenient.as_ref().is_none_or(|lenient| Self::is_over(lenient, self.allowance / 8)) {
-                let mut wider = Explorer::new(exact.clone(), BANDS[self.bands_tried], *seed, self.proving);
-                if let Some(best) = self.lenient.as_ref().and_then(Explorer::best) {
+                let mut wider = BranchAndBound::new(solver.clone(), BANDS[self.bands_tried], *seed, self.proving);
+                if let Some(best) = self.lenient.as_ref().and_then(BranchAndBound::incumbent) {
                     wider.offer(&best.point, best.objective());
                 }
                 self.lenient = Some(wider);
@@ -82,25 +84,25 @@ impl Examiner {
                 && Self::is_over(lenient, self.allowance / 8)
                 && lenient.reliance_on_band() > 1e-3;
             if let Some(best) =
-                lenient.best().filter(|best| self.tried.replace(best.objective()) != Some(best.objective()))
+                lenient.incumbent().filter(|best| self.tried.replace(best.objective()) != Some(best.objective()))
             {
-                explorer.refine(&best.point);
+                branch_and_bound.refine(&best.point);
             }
         }
     }
 
-    /// The explorer whose rules the answer meets.
-    pub fn witness<'a>(&'a self, explorer: &'a Explorer, is_lenient: bool) -> &'a Explorer {
-        self.lenient.as_ref().filter(|_| is_lenient).unwrap_or(explorer)
+    /// The branch and bound whose rules the answer meets.
+    pub fn witness<'a>(&'a self, branch_and_bound: &'a BranchAndBound, is_lenient: bool) -> &'a BranchAndBound {
+        self.lenient.as_ref().filter(|_| is_lenient).unwrap_or(branch_and_bound)
     }
 
     /// Whether the run may stop, having its proof.
-    pub fn has_proof(&self, explorer: &Explorer) -> bool {
-        let witness = self.witness(explorer, explorer.best().is_none());
+    pub fn has_proof(&self, branch_and_bound: &BranchAndBound) -> bool {
+        let witness = self.witness(branch_and_bound, branch_and_bound.incumbent().is_none());
         self.proving
-            && self.is_idle(explorer)
+            && self.is_idle(branch_and_bound)
             && matches!(
-                witness.proof(witness.best().map(|best| best.objective())),
+                witness.proof(witness.incumbent().map(|best| best.objective())),
                 Proof { status: ProofStatus::Optimal | ProofStatus::Infeasible, .. }
             )
     }

@@ -1,7 +1,7 @@
 //! The finite box that an evolution works in, when the problem's own may be open or absurdly wide.
 
 use crate::formula::Variable;
-use crate::local::exact::Exact;
+use crate::local::exact::ExactSolver;
 use crate::local::window::{implied_box, is_wide};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
@@ -31,18 +31,19 @@ pub fn windowed(problem: &Problem) -> Shape {
 
 /// Short of the horizon, which leaves it to the local solver to say that the objective runs away, and short of where
 /// rounding would swallow a constraint's constant.
-fn furthest(exact: &Exact) -> f64 {
-    let least = exact.model.constants().filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min);
-    (1e-3 * exact.horizon).min((1e12 * least).max(1e3 * largest(exact.model.constants())))
+fn furthest(solver: &ExactSolver) -> f64 {
+    let least = solver.model.constants().filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min);
+    (1e-3 * solver.horizon).min((1e12 * least).max(1e3 * largest(solver.model.constants())))
 }
 
 /// For an algorithm that searches across scales: all that the constraints leave of each wide variable.
-pub fn across_scales(shape: &Shape, exact: Option<&Exact>, band: f64) -> Shape {
+pub fn across_scales(shape: &Shape, solver: Option<&ExactSolver>, band: f64) -> Shape {
     let any_wide = shape.variables.iter().any(|variable| is_wide(variable.bounds()));
-    let implied =
-        exact.filter(|_| any_wide).and_then(|exact| implied_box(&mut exact.clone(), &exact.model.limits(shape, band)));
+    let implied = solver
+        .filter(|_| any_wide)
+        .and_then(|solver| implied_box(&mut solver.clone(), &solver.model.limits(shape, band)));
     let own = shape.own_bounds();
-    let furthest = exact.map_or(FURTHEST, furthest);
+    let furthest = solver.map_or(FURTHEST, furthest);
     confined(shape, |k, variable| {
         if !is_wide(variable.bounds()) {
             return variable.bounds();
@@ -50,7 +51,7 @@ pub fn across_scales(shape: &Shape, exact: Option<&Exact>, band: f64) -> Shape {
         let range =
             implied.as_ref().map_or(if own[k].is_empty() { variable.bounds() } else { own[k] }, |implied| implied[k]);
         let reach =
-            if exact.is_none() && range.is_bounded() { range.size() } else { furthest.max(2.0 * range.abs().low) };
+            if solver.is_none() && range.is_bounded() { range.size() } else { furthest.max(2.0 * range.abs().low) };
         let reach = reach.min(variable.reach());
         variable.allowed(Interval::new(range.nearest(-reach), range.nearest(reach)))
     })

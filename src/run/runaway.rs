@@ -2,9 +2,9 @@
 
 use crate::error::excerpt;
 use crate::formula::slopes::Slopes;
-use crate::local::exact::Exact;
+use crate::local::exact::ExactSolver;
 use crate::local::window::ABSURD;
-use crate::local::{Spot, natural_unit};
+use crate::local::{Iterate, natural_unit};
 use crate::maths::interval::Interval;
 use crate::maths::sort_by_key;
 
@@ -25,35 +25,44 @@ pub fn pole(name: &str, x: f64) -> String {
     )
 }
 
-/// A warning, if the feasible spot is on the way to nowhere. `bounds` are those that the constraints imply.
-pub fn diagnose(exact: &mut Exact, spot: &Spot, bounds: &[Interval], limits: &[Interval]) -> Option<String> {
-    let model = exact.model.clone();
+/// A warning, if the feasible iterate is on the way to nowhere. `bounds` are those that the constraints imply.
+pub fn diagnose(
+    solver: &mut ExactSolver,
+    iterate: &Iterate,
+    bounds: &[Interval],
+    limits: &[Interval],
+) -> Option<String> {
+    let model = solver.model.clone();
     let is_open = |k: usize| {
-        spot.point[k] != 0.0 && (if spot.point[k] > 0.0 { bounds[k].high } else { -bounds[k].low }) >= ABSURD
+        iterate.point[k] != 0.0 && (if iterate.point[k] > 0.0 { bounds[k].high } else { -bounds[k].low }) >= ABSURD
     };
     let open = (0..bounds.len()).filter(|&k| is_open(k));
     let is_far = |&k: &usize| {
-        let (size, variable) = (spot.point[k].abs(), &model.variables[k]);
-        (size / exact.horizon - 1.0).abs() < 1e-9
+        let (size, variable) = (iterate.point[k].abs(), &model.variables[k]);
+        (size / solver.horizon - 1.0).abs() < 1e-9
             || size >= variable.reach()
-            || (size >= ABSURD && [variable.lower, variable.upper].contains(&spot.point[k]))
+            || (size >= ABSURD && [variable.lower, variable.upper].contains(&iterate.point[k]))
     };
-    if let Some(k) = open.clone().find(is_far).or_else(|| open.take(50).find(|&k| levels_off(exact, spot, limits, k))) {
-        return Some(runs_off(&model.variables[k].name, spot.point[k]));
+    if let Some(k) =
+        open.clone().find(is_far).or_else(|| open.take(50).find(|&k| levels_off(solver, iterate, limits, k)))
+    {
+        return Some(runs_off(&model.variables[k].name, iterate.point[k]));
     }
-    find_pole(exact, spot, bounds, limits).map(|k| pole(&model.variables[k].name, spot.point[k]))
+    find_pole(solver, iterate, bounds, limits).map(|k| pole(&model.variables[k].name, iterate.point[k]))
 }
 
 /// A warning, if a remote variable has all but ceased to move a binding constraint, as in `y <= 1 - 1/x`.
-pub fn asymptote(exact: &Exact, spot: &Spot, limits: &[Interval]) -> Option<String> {
+pub fn asymptote(solver: &ExactSolver, iterate: &Iterate, limits: &[Interval]) -> Option<String> {
     let fading = |k: usize| {
-        let room = spot.allowances[k + 1];
+        let room = iterate.allowances[k + 1];
         let fades = |&&(j, slope): &&(usize, f64)| {
-            spot.point[j].abs() >= 1e-4 * exact.horizon && (slope * spot.point[j]).abs() < 1e9 * room
+            iterate.point[j].abs() >= 1e-4 * solver.horizon && (slope * iterate.point[j]).abs() < 1e9 * room
         };
-        let (j, _) =
-            spot.gradients[k + 1].iter().find(fades).filter(|_| spot.values[k + 1] + 64.0 * room >= limits[k].high)?;
-        Some([&exact.model.variables[*j].name, &exact.formula.shape.constraints[k].text].map(|text| excerpt(text)))
+        let (j, _) = iterate.gradients[k + 1]
+            .iter()
+            .find(fades)
+            .filter(|_| iterate.values[k + 1] + 64.0 * room >= limits[k].high)?;
+        Some([&solver.model.variables[*j].name, &solver.formula.shape.constraints[k].text].map(|text| excerpt(text)))
     };
     let [name, constraint] = (0..limits.len()).find_map(fading)?;
     Some(format!(
@@ -62,45 +71,48 @@ pub fn asymptote(exact: &Exact, spot: &Spot, limits: &[Interval]) -> Option<Stri
 }
 
 /// A smooth objective that is worse inwards and no worse ever further out has a limit there, not an optimum.
-fn levels_off(exact: &mut Exact, spot: &Spot, limits: &[Interval], k: usize) -> bool {
-    let (x, variable) = (spot.point[k], exact.model.variables[k].clone());
-    let moved = |x: f64| [&spot.point[..k], &[variable.nearest(x)], &spot.point[k + 1..]].concat();
+fn levels_off(solver: &mut ExactSolver, iterate: &Iterate, limits: &[Interval], k: usize) -> bool {
+    let (x, variable) = (iterate.point[k], solver.model.variables[k].clone());
+    let moved = |x: f64| [&iterate.point[..k], &[variable.nearest(x)], &iterate.point[k + 1..]].concat();
     let outer = x.signum() * x.abs().max(1.0);
-    let values = exact.values(&[1.5 * outer, 4.0 * outer, 0.1 * x, 1e-4 * x, x.signum(), 0.0].map(moved).concat());
-    let (outwards, inwards) = values.split_at(2 * spot.values.len());
-    let is_level = |values: &[f64]| spot.accepts(values, limits) && values[0] <= spot.objective() + spot.noise();
-    let is_worse = |values: &[f64]| values[0] > spot.objective() + 1e3 * spot.noise();
-    exact.model.is_smooth()
-        && outwards.chunks(spot.values.len()).all(is_level)
-        && inwards.chunks(spot.values.len()).any(is_worse)
+    let values = solver.values(&[1.5 * outer, 4.0 * outer, 0.1 * x, 1e-4 * x, x.signum(), 0.0].map(moved).concat());
+    let (outwards, inwards) = values.split_at(2 * iterate.values.len());
+    let is_level =
+        |values: &[f64]| iterate.accepts(values, limits) && values[0] <= iterate.objective() + iterate.noise();
+    let is_worse = |values: &[f64]| values[0] > iterate.objective() + 1e3 * iterate.noise();
+    solver.model.is_smooth()
+        && outwards.chunks(iterate.values.len()).all(is_level)
+        && inwards.chunks(iterate.values.len()).any(is_worse)
 }
 
 /// A variable along which the objective, or a constraint that holds the point back, has no limit just beside it.
-fn find_pole(exact: &mut Exact, spot: &Spot, bounds: &[Interval], limits: &[Interval]) -> Option<usize> {
-    let model = exact.model.clone();
-    let reach =
-        |k: usize| if model.variables[k].is_discrete() { 0.0 } else { 1e-12 * natural_unit(spot.point[k], bounds[k]) };
+fn find_pole(solver: &mut ExactSolver, iterate: &Iterate, bounds: &[Interval], limits: &[Interval]) -> Option<usize> {
+    let model = solver.model.clone();
+    let reach = |k: usize| {
+        if model.variables[k].is_discrete() { 0.0 } else { 1e-12 * natural_unit(iterate.point[k], bounds[k]) }
+    };
     let near = |k: usize| {
-        Interval::new(spot.point[k] - reach(k), spot.point[k] + reach(k))
+        Interval::new(iterate.point[k] - reach(k), iterate.point[k] + reach(k))
             .meet(bounds[k])
-            .hull(Interval::point(spot.point[k]))
+            .hull(Interval::point(iterate.point[k]))
     };
     let ranges = model.values(&(0..bounds.len()).map(near).collect::<Vec<_>>());
     let is_binding = |output: usize| {
-        output == 0 || limits[output - 1].high - spot.values[output] <= 1e-6 * spot.values[output].abs().max(1.0)
+        output == 0 || limits[output - 1].high - iterate.values[output] <= 1e-6 * iterate.values[output].abs().max(1.0)
     };
     let output =
         (0..model.outputs.len()).find(|&output| !ranges[model.outputs[output]].is_bounded() && is_binding(output))?;
     // x ln x has no limit by intervals either. At a true pole, the steps of the value do not die down on the way in.
-    let slopes = Slopes::new(&model, model.values(&spot.point));
+    let slopes = Slopes::new(&model, model.values(&iterate.point));
     let mut suspects: Vec<(usize, f64)> =
         slopes.gradient(model.outputs[output]).map(|(k, slope)| (k, (slope * reach(k)).abs())).collect();
     sort_by_key(&mut suspects, |(_, steepness)| !steepness.to_bits());
     let grows = |&(k, sign): &(usize, f64)| {
-        let moved =
-            |times: f64| [&spot.point[..k], &[spot.point[k] + sign * times * reach(k)], &spot.point[k + 1..]].concat();
-        let values = exact.values(&[1e1, 1e4, 1e7].map(moved).concat());
-        let [close, middle, far] = [0, 1, 2].map(|row| values[row * spot.values.len() + output]);
+        let moved = |times: f64| {
+            [&iterate.point[..k], &[iterate.point[k] + sign * times * reach(k)], &iterate.point[k + 1..]].concat()
+        };
+        let values = solver.values(&[1e1, 1e4, 1e7].map(moved).concat());
+        let [close, middle, far] = [0, 1, 2].map(|row| values[row * iterate.values.len() + output]);
         (output > 0 || close < middle)
             && (middle - close).abs() > 0.9 * (far - middle).abs()
             && (middle - close) * (far - middle) > 0.0

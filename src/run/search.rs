@@ -6,11 +6,11 @@ use super::settings::USUAL_TOLERANCE;
 use super::warnings::Survey;
 use super::{Record, Settings, region};
 use crate::algorithms::{Algorithm, Entry, Outlook};
-use crate::branch::Explorer;
+use crate::branch::BranchAndBound;
 use crate::error::{Error, Result};
 use crate::evolution::Evolution;
-use crate::local::Spot;
-use crate::local::exact::Exact;
+use crate::local::Iterate;
+use crate::local::exact::ExactSolver;
 use crate::local::window::is_wide;
 use crate::problem::{Problem, Score, Scratch};
 use std::rc::Rc;
@@ -33,7 +33,7 @@ pub struct Search {
     /// The best point within the usual tolerance, in case none is exact.
     pub(super) fallback: Option<Best>,
     /// The best point that a local search has converged on.
-    pub(super) settled: Option<Spot>,
+    pub(super) settled: Option<Iterate>,
     pub(super) examiner: Option<Examiner>,
     /// What the population sees each value multiplied by, where some constraint's units are far from ordinary.
     weights: Vec<f64>,
@@ -59,18 +59,18 @@ impl Search {
         let band = if is_exact { settings.tolerance.unwrap_or(0.0) } else { tolerance };
         let may_fall_back = band < tolerance && shape.constraints.iter().any(|constraint| constraint.equality);
         let explores = settings.prove || (setup.reads_formula && budget > setup.size as u64);
-        let exact = if explores { problem.0.formula().and_then(Exact::new) } else { None };
+        let solver = if explores { problem.0.formula().and_then(ExactSolver::new) } else { None };
         let region =
-            if is_exact { region::across_scales(shape, exact.as_ref(), tolerance) } else { region::windowed(problem) };
+            if is_exact { region::across_scales(shape, solver.as_ref(), tolerance) } else { region::windowed(problem) };
         let mut evolution = Evolution::new(region.into(), tolerance, seed, budget, setup.archive_rate, setup.judge);
         if is_exact && evolution.shape.variables.iter().any(|variable| is_wide(variable.bounds())) {
             let within = evolution.shape.variables.iter().zip(super::window(problem));
             evolution.window = Some(within.map(|(variable, &window)| variable.allowed(window)).collect());
         }
-        let spare = |exact: &Exact| may_fall_back.then(|| (exact.clone(), seed));
-        let examiner = exact.as_ref().map(|exact| Examiner::new(settings.prove, budget, spare(exact)));
+        let spare = |solver: &ExactSolver| may_fall_back.then(|| (solver.clone(), seed));
+        let examiner = solver.as_ref().map(|solver| Examiner::new(settings.prove, budget, spare(solver)));
         evolution.band = is_exact.then_some(band);
-        evolution.explorer = exact.map(|exact| Explorer::new(exact, band, seed, settings.prove));
+        evolution.branch_and_bound = solver.map(|solver| BranchAndBound::new(solver, band, seed, settings.prove));
         Ok(Self {
             evolution,
             entry,
@@ -98,9 +98,11 @@ impl Search {
     }
 
     pub fn done(&self) -> bool {
-        let is_busy = |(examiner, explorer): (&Examiner, _)| examiner.proving && !examiner.is_idle(explorer);
+        let is_busy =
+            |(examiner, branch_and_bound): (&Examiner, _)| examiner.proving && !examiner.is_idle(branch_and_bound);
         self.is_proved
-            || (self.is_spent() && !self.examiner.as_ref().zip(self.evolution.explorer.as_ref()).is_some_and(is_busy))
+            || (self.is_spent()
+                && !self.examiner.as_ref().zip(self.evolution.branch_and_bound.as_ref()).is_some_and(is_busy))
     }
 
     fn is_spent(&self) -> bool {
@@ -113,9 +115,13 @@ impl Search {
 
     /// The share of the run that is over, at the least.
     pub fn progress(&self) -> f64 {
-        let explored = self.evolution.explorer.as_ref().filter(|explorer| self.wants_proof && !explorer.is_finished());
-        let proved = explored.map_or(self.evolution.progress(), |explorer| {
-            (explorer.work() as f64 / super::examiner::PROOF_WORK as f64).min(1.0)
+        let explored = self
+            .evolution
+            .branch_and_bound
+            .as_ref()
+            .filter(|branch_and_bound| self.wants_proof && !branch_and_bound.is_finished());
+        let proved = explored.map_or(self.evolution.progress(), |branch_and_bound| {
+            (branch_and_bound.work() as f64 / super::examiner::PROOF_WORK as f64).min(1.0)
         });
         if self.done() { 1.0 } else { (0.3 * self.evolution.progress() + 0.7 * proved).min(0.999) }
     }
@@ -130,7 +136,7 @@ impl Search {
         8 * evolution.shape.dimension() * (evolution.size() + evolution.archive.count())
             + 64 * evolution.size()
             + self.algorithm.bytes()
-            + evolution.explorer.as_ref().map_or(0, Explorer::bytes)
+            + evolution.branch_and_bound.as_ref().map_or(0, BranchAndBound::bytes)
     }
 
     /// The points to evaluate next: the same ones until they are told, and none once the budget is spent.
@@ -188,10 +194,10 @@ impl Search {
         Ok(())
     }
 
-    /// Lets the formula's explorer work, and trades best points with it.
+    /// Lets the formula's branch and bound work, and trades best points with it.
     fn examine(&mut self) {
         let (progress, is_last) = (self.evolution.progress(), self.is_spent());
-        let Evolution { explorer: Some(explorer), work_due, .. } = &mut self.evolution else { return };
+        let Evolution { branch_and_bound: Some(branch_and_bound), work_due, .. } = &mut self.evolution else { return };
         let Some(examiner) = &mut self.examiner else { return };
         *work_due = examiner.due(progress);
         // The first population is left to be seen as it fell.
@@ -199,22 +205,22 @@ impl Search {
             return;
         }
         // A population that creeps up on an optimum would otherwise have it refined at every step.
-        if self.best.score.feasible() && (explorer.work() <= *work_due + *work_due / 2 || is_last) {
-            explorer.offer(&self.best.point, self.best.score.objective);
+        if self.best.score.feasible() && (branch_and_bound.work() <= *work_due + *work_due / 2 || is_last) {
+            branch_and_bound.offer(&self.best.point, self.best.score.objective);
         }
-        examiner.advance(explorer, progress);
-        self.is_proved = examiner.has_proof(explorer);
-        let is_new = |spot: &&Spot| self.settled.as_ref().is_none_or(|settled| settled.point != spot.point);
-        if let Some(spot) = explorer.best().filter(is_new).cloned() {
-            self.settle(spot);
+        examiner.advance(branch_and_bound, progress);
+        self.is_proved = examiner.has_proof(branch_and_bound);
+        let is_new = |iterate: &&Iterate| self.settled.as_ref().is_none_or(|settled| settled.point != iterate.point);
+        if let Some(iterate) = branch_and_bound.incumbent().filter(is_new).cloned() {
+            self.settle(iterate);
         }
     }
 
-    fn settle(&mut self, spot: Spot) {
-        if self.settled.as_ref().is_none_or(|settled| spot.objective() < settled.objective()) {
-            let Best { point, values, score } = Best::settled(&spot, &self.evolution.shape);
+    fn settle(&mut self, iterate: Iterate) {
+        if self.settled.as_ref().is_none_or(|settled| iterate.objective() < settled.objective()) {
+            let Best { point, values, score } = Best::settled(&iterate, &self.evolution.shape);
             self.best.offer(&point, &values, score);
-            self.settled = Some(spot);
+            self.settled = Some(iterate);
         }
     }
 
@@ -279,8 +285,8 @@ impl Search {
             .iter()
             .fold((0.0, 0.0), |sums, trial| (sums.0 + trial.control.f, sums.1 + trial.control.cr));
         self.control = (count > 0.0).then(|| (sums.0 / count, sums.1 / count));
-        if let Some(spot) = evolution.refined.take() {
-            self.settle(spot);
+        if let Some(iterate) = evolution.refined.take() {
+            self.settle(iterate);
         }
     }
 

@@ -152,22 +152,27 @@ impl Search {
     }
 
     fn proof_of(&self, verdict: &Verdict) -> Option<Proof> {
-        let explorer = self.evolution.explorer.as_ref().filter(|_| self.wants_proof)?;
-        let witness = self.examiner.as_ref()?.witness(explorer, verdict.is_lenient);
+        let branch_and_bound = self.evolution.branch_and_bound.as_ref().filter(|_| self.wants_proof)?;
+        let witness = self.examiner.as_ref()?.witness(branch_and_bound, verdict.is_lenient);
         Some(witness.proof(verdict.best.score.feasible().then_some(verdict.best.score.objective)))
     }
 
     /// The boxes of a proof in one or two dimensions.
     pub fn proof_picture(&self) -> Option<Picture> {
-        let explorer = self.evolution.explorer.as_ref()?;
+        let branch_and_bound = self.evolution.branch_and_bound.as_ref()?;
         let examiner = self.examiner.as_ref()?;
-        examiner.witness(explorer, examiner.lenient.as_ref().is_some_and(|lenient| lenient.best().is_some())).picture()
+        examiner
+            .witness(branch_and_bound, examiner.lenient.as_ref().is_some_and(|lenient| lenient.incumbent().is_some()))
+            .picture()
     }
 
     fn constraints(&self, verdict: &Verdict) -> Vec<ConstraintValue> {
         let (shape, best, limits) = (self.problem.0.shape(), &verdict.best, verdict.limits(self, verdict.band));
-        let allowances =
-            verdict.spot.as_ref().filter(|_| self.evolution.band.is_some()).map_or(&[][..], |spot| &spot.allowances);
+        let allowances = verdict
+            .iterate
+            .as_ref()
+            .filter(|_| self.evolution.band.is_some())
+            .map_or(&[][..], |iterate| &iterate.allowances);
         let describe = |(k, constraint): (usize, &Constraint)| {
             let (raw, rounding) = (best.values[k + 1], allowances.get(k + 1).map_or(0.0, |room| *room));
             let value = Some(if raw.abs() <= rounding && best.score.feasible() { 0.0 } else { raw })
@@ -175,7 +180,7 @@ impl Search {
             let satisfied = best.score.feasible()
                 || value.is_some_and(|value| shortfall(value, constraint.equality, verdict.band) <= rounding);
             // A converged point is on a constraint or off it. Others come only near.
-            let share = if self.settled.as_ref().is_some_and(|spot| spot.point == best.point)
+            let share = if self.settled.as_ref().is_some_and(|iterate| iterate.point == best.point)
                 && self.evolution.band.is_some()
             {
                 1e-9

@@ -66,9 +66,9 @@ impl Search {
     }
 
     fn undefined_ground(&self, verdict: &Verdict) -> Option<String> {
-        let Evolution { shape, spent, explorer, .. } = &self.evolution;
+        let Evolution { shape, spent, branch_and_bound, .. } = &self.evolution;
         // Samples across scales overflow as a matter of course, and ground that is ruled out hides nothing.
-        let is_covered = explorer.as_ref().is_some_and(|explorer| explorer.is_finished());
+        let is_covered = branch_and_bound.as_ref().is_some_and(|branch_and_bound| branch_and_bound.is_finished());
         if verdict.best.score.feasible()
             && (is_covered
                 || self.problem.0.shape().variables.iter().zip(&shape.variables).any(|(own, _)| is_wide(own.bounds())))
@@ -88,7 +88,7 @@ impl Search {
     fn kept_to_window(&self, verdict: &Verdict) -> Option<String> {
         let shape = self.problem.0.shape();
         let implied =
-            verdict.exact.clone().and_then(|mut exact| implied_box(&mut exact, &verdict.limits(self, self.band)));
+            verdict.solver.clone().and_then(|mut solver| implied_box(&mut solver, &verdict.limits(self, self.band)));
         let possible = implied.unwrap_or_else(|| shape.own_bounds());
         let is_cut = |(variable, possible): &(&Variable, Interval)| {
             possible.low < variable.lower - 1e-9 * variable.range()
@@ -140,7 +140,7 @@ impl Search {
             let examiner = self
                 .examiner
                 .as_ref()
-                .filter(|examiner| examiner.lenient.as_ref().is_some_and(|lenient| lenient.best().is_some()));
+                .filter(|examiner| examiner.lenient.as_ref().is_some_and(|lenient| lenient.incumbent().is_some()));
             let used = examiner.map_or(band, |examiner| examiner.band());
             let widest = if used < band { format!(", where {band:e} is the most allowed") } else { String::new() };
             return Some(format!(
@@ -151,12 +151,12 @@ impl Search {
             "{} takes an equality as met within the tolerance of {band:e}, and {text} is off by {off}.",
             self.entry.id
         );
-        let Some(mut exact) = verdict.exact.clone() else {
+        let Some(mut solver) = verdict.solver.clone() else {
             return (miss.abs() > 1e-3 * self.survey.sizes[k])
                 .then(|| format!("{opening} At its scale, that changes the answer."));
         };
         let task = verdict.task(self, 0.0);
-        let end = exact.solve(&task, &best.point, ITERATIONS).spot;
+        let end = solver.solve(&task, &best.point, ITERATIONS).iterate;
         if !end.meets(&task.limits) {
             return Some(format!("{opening} No point nearby meets it exactly."));
         }
@@ -168,11 +168,11 @@ impl Search {
     }
 
     fn conflict(&self, verdict: &Verdict) -> Option<String> {
-        let exact = verdict
-            .exact
+        let solver = verdict
+            .solver
             .as_ref()
             .filter(|_| self.done() && verdict.best.score.defined() && !verdict.best.score.feasible())?;
-        let (constraints, set) = (&self.problem.0.shape().constraints, conflict(exact, self.band)?);
+        let (constraints, set) = (&self.problem.0.shape().constraints, conflict(solver, self.band)?);
         let named: Vec<String> = set.iter().take(MOST_NAMED).map(|&k| excerpt(&constraints[k].text)).collect();
         let rest = set.len() - named.len();
         let list = named.join("; ") + &if rest > 0 { format!("; and {rest} more") } else { String::new() };

@@ -2,13 +2,13 @@
 
 use crate::evolution::Evolution;
 use crate::local::Task;
-use crate::local::measured::{Measured, Purpose};
+use crate::local::differences::{FiniteDifferences, Purpose};
 
 #[derive(Clone)]
 enum Means {
     Formula(Vec<f64>),
     /// With whether it aims at the answer's own limits, not at a tolerance to fall back on.
-    Measured(Box<Measured>, bool),
+    FiniteDifferences(Box<FiniteDifferences>, bool),
 }
 
 #[derive(Clone)]
@@ -21,9 +21,9 @@ pub struct Refinement {
 impl Refinement {
     /// None where there is nothing to gain, or no work to spare. A `lenient` one may use the whole tolerance.
     pub fn new(evolution: &Evolution, point: &[f64], lenient: bool) -> Option<Self> {
-        let means = if let Some(explorer) = &evolution.explorer {
-            let is_affordable = explorer.work() < evolution.work_due + evolution.work_due / 4;
-            (is_affordable && !explorer.is_finished()).then(|| Means::Formula(point.into()))?
+        let means = if let Some(branch_and_bound) = &evolution.branch_and_bound {
+            let is_affordable = branch_and_bound.work() < evolution.work_due + evolution.work_due / 4;
+            (is_affordable && !branch_and_bound.is_finished()).then(|| Means::Formula(point.into()))?
         } else {
             let band = evolution.band.filter(|_| !lenient).unwrap_or(evolution.tolerance);
             let is_final = evolution.band.is_none_or(|own| own == band);
@@ -32,17 +32,17 @@ impl Refinement {
                 limits: evolution.shape.limits(band),
                 rounding: is_final && evolution.band.is_some(),
             };
-            Means::Measured(Measured::new(task, point)?.into(), is_final)
+            Means::FiniteDifferences(FiniteDifferences::new(task, point)?.into(), is_final)
         };
         Some(Self { began: evolution.spent, means })
     }
 
     pub fn bytes(&self) -> usize {
-        if let Means::Measured(measured, _) = &self.means { measured.bytes() } else { 0 }
+        if let Means::FiniteDifferences(measured, _) = &self.means { measured.bytes() } else { 0 }
     }
 
     pub fn reason(&self) -> &'static str {
-        let Means::Measured(measured, _) = &self.means else {
+        let Means::FiniteDifferences(measured, _) = &self.means else {
             return "The population waits while the formula's own slopes lead one point to its nearest optimum.";
         };
         match measured.purpose() {
@@ -54,18 +54,18 @@ impl Refinement {
     }
 
     pub fn propose(&self, evolution: &mut Evolution) {
-        let Evolution { batch, explorer, .. } = evolution;
+        let Evolution { batch, branch_and_bound, .. } = evolution;
         match &self.means {
-            Means::Measured(measured, _) => measured.ask(&mut batch.points),
-            Means::Formula(point) => {
-                batch.points.extend(explorer.iter_mut().flat_map(|explorer| explorer.refine(point)))
-            }
+            Means::FiniteDifferences(measured, _) => measured.ask(&mut batch.points),
+            Means::Formula(point) => batch
+                .points
+                .extend(branch_and_bound.iter_mut().flat_map(|branch_and_bound| branch_and_bound.refine(point))),
         }
     }
 
     /// Takes in the whole of the batch that it proposed. Says whether it is over.
     pub fn learn(&mut self, evolution: &mut Evolution, may_repair: bool) -> bool {
-        let Means::Measured(measured, is_final) = &mut self.means else { return true };
+        let Means::FiniteDifferences(measured, is_final) = &mut self.means else { return true };
         let mut values = evolution.batch.values.clone();
         values.iter_mut().step_by(evolution.shape.width()).for_each(|value| *value = evolution.shape.signed(*value));
         measured.tell(&values, may_repair);

@@ -6,7 +6,7 @@
 //! # References
 //! F. Glover, "Tabu Search, Part I", 1989.
 
-use super::ground::Ground;
+use super::workspace::Workspace;
 use crate::formula::ranges::Ranges;
 use crate::local::Task;
 use crate::maths::matrix::largest;
@@ -18,7 +18,7 @@ const PATIENCE: u64 = 600;
 const MOVES: usize = 96;
 
 #[derive(Clone, Default)]
-pub struct Walk {
+pub struct TabuSearch {
     point: Vec<f64>,
     /// The objective of the best point that it set out from, and the step at which it did.
     origin: (f64, u64),
@@ -30,40 +30,43 @@ pub struct Walk {
     penalties: Vec<f64>,
 }
 
-impl Walk {
-    fn set_out(&mut self, ground: &mut Ground) -> Option<()> {
+impl TabuSearch {
+    fn set_out(&mut self, workspace: &mut Workspace) -> Option<()> {
         // Within implied bounds, a bound can take the multiplier of the constraint that implied it.
-        let point = &ground.best.as_ref()?.spot.point;
-        let task =
-            Task { bounds: ground.exact.formula.shape.bounds_at(point), limits: ground.limits.clone(), rounding: true };
-        self.multipliers = ground.exact.descend(task, point, 3).multipliers;
-        let (spot, model) = (&ground.best.as_ref()?.spot, &ground.model);
+        let point = &workspace.incumbent.as_ref()?.iterate.point;
+        let task = Task {
+            bounds: workspace.solver.formula.shape.bounds_at(point),
+            limits: workspace.limits.clone(),
+            rounding: true,
+        };
+        self.multipliers = workspace.solver.descend(task, point, 3).multipliers;
+        let (iterate, model) = (&workspace.incumbent.as_ref()?.iterate, &workspace.model);
         let steepness = |output: usize| {
-            largest(spot.gradients[output].iter().map(|entry| entry.1).filter(|slope| slope.is_finite()))
+            largest(iterate.gradients[output].iter().map(|entry| entry.1).filter(|slope| slope.is_finite()))
         };
         let penalty = |output: usize| {
             let is_discrete =
                 model.supports.of(model.outputs[output]).iter().all(|&k| model.variables[k as usize].is_discrete());
-            let price = 0.05 * ground.scale / steepness(output);
+            let price = 0.05 * workspace.scale / steepness(output);
             if !is_discrete {
                 0.0
             } else if price.is_normal() {
                 price
             } else {
-                ground.scale
+                workspace.scale
             }
         };
-        (self.point, self.origin) = (spot.point.clone(), (spot.objective(), self.steps));
+        (self.point, self.origin) = (iterate.point.clone(), (iterate.objective(), self.steps));
         self.frozen_until = vec![0; self.point.len()];
-        self.penalties = (0..spot.values.len()).map(penalty).collect();
+        self.penalties = (0..iterate.values.len()).map(penalty).collect();
         Some(())
     }
 
     /// Each a variable with its new value, twice. A single move repeats itself.
-    fn moves(&self, ground: &mut Ground, ranges: &Ranges) -> Vec<[(usize, f64); 2]> {
+    fn moves(&self, workspace: &mut Workspace, ranges: &Ranges) -> Vec<[(usize, f64); 2]> {
         let mut singles = Vec::new();
-        for &k in &ground.discrete {
-            let (variable, x) = (&ground.model.variables[k], self.point[k]);
+        for &k in &workspace.discrete {
+            let (variable, x) = (&workspace.model.variables[k], self.point[k]);
             let steps = [variable.neighbours(x.next_down())[0], variable.neighbours(x)[1]];
             singles.extend(
                 steps
@@ -72,34 +75,34 @@ impl Walk {
                     .map(|to| (k, to)),
             );
         }
-        ground.random.shuffle(&mut singles);
+        workspace.random.shuffle(&mut singles);
         let mut moves: Vec<_> = singles.iter().take(MOVES).map(|&single| [single; 2]).collect();
         for _ in 0..moves.len() {
-            moves.push([(); 2].map(|()| singles[ground.random.below(singles.len())]));
+            moves.push([(); 2].map(|()| singles[workspace.random.below(singles.len())]));
         }
         moves
     }
 
-    pub fn advance(&mut self, ground: &mut Ground, ranges: Ranges) -> Option<()> {
-        let (best, root) = (ground.best.clone()?, ground.root.clone()?);
-        if self.point.is_empty() || self.origin.0 != best.spot.objective() || self.steps > self.origin.1 + PATIENCE {
-            self.set_out(ground)?;
+    pub fn advance(&mut self, workspace: &mut Workspace, ranges: Ranges) -> Option<()> {
+        let (best, root) = (workspace.incumbent.clone()?, workspace.root.clone()?);
+        if self.point.is_empty() || self.origin.0 != best.iterate.objective() || self.steps > self.origin.1 + PATIENCE {
+            self.set_out(workspace)?;
         }
-        let (size, width) = (self.point.len(), best.spot.values.len());
+        let (size, width) = (self.point.len(), best.iterate.values.len());
         for _ in 0..STEPS {
             self.steps += 1;
-            let (moves, mut points) = (self.moves(ground, &root), Vec::new());
+            let (moves, mut points) = (self.moves(workspace, &root), Vec::new());
             for changes in &moves {
                 let start = points.len();
                 points.extend_from_slice(&self.point);
                 changes.iter().for_each(|&(k, to)| points[start + k] = to);
             }
-            let values = ground.exact.values(&points);
-            ground.spend((moves.len() * (40 + size + 3 * width)) as u64);
+            let values = workspace.solver.values(&points);
+            workspace.spend((moves.len() * (40 + size + 3 * width)) as u64);
             let miss =
-                |output: usize, row: &[f64]| (row[output] - ground.limits[output - 1].nearest(row[output])).abs();
+                |output: usize, row: &[f64]| (row[output] - workspace.limits[output - 1].nearest(row[output])).abs();
             let judge = |row: &[f64]| {
-                let shifts = self.multipliers.iter().zip(row).zip(&best.spot.values).skip(1);
+                let shifts = self.multipliers.iter().zip(row).zip(&best.iterate.values).skip(1);
                 let estimate =
                     row[0] + shifts.map(|((multiplier, value), before)| multiplier * (value - before)).sum::<f64>();
                 (estimate, (1..width).map(|output| self.penalties[output] * miss(output, row)).sum::<f64>())
@@ -108,7 +111,7 @@ impl Walk {
             for (index, (changes, row)) in moves.iter().zip(values.chunks(width)).enumerate() {
                 let (estimate, penalty) = judge(row);
                 let is_promising =
-                    penalty == 0.0 && estimate <= ground.cutoff && ground.is_new(&points[index * size..][..size]);
+                    penalty == 0.0 && estimate <= workspace.cutoff && workspace.is_new(&points[index * size..][..size]);
                 let is_free = changes.iter().all(|&(k, _)| self.frozen_until[k] < self.steps);
                 if (is_free || is_promising) && (!is_promising, estimate + penalty) < (!chosen.2, chosen.1) {
                     chosen = (Some(index), estimate + penalty, is_promising);
@@ -120,12 +123,12 @@ impl Walk {
             }
             for (k, to) in moves[index] {
                 self.point[k] = to;
-                self.frozen_until[k] = self.steps + 1 + ground.random.below(2 + ground.discrete.len() / 4) as u64;
+                self.frozen_until[k] = self.steps + 1 + workspace.random.below(2 + workspace.discrete.len() / 4) as u64;
             }
             if chosen.2 {
-                let order = [&moves[index].map(|change| change.0)[..], &ground.discrete].concat();
-                ground.complete(ranges.clone(), &self.point, &order, false);
-                ground.remember(&self.point);
+                let order = [&moves[index].map(|change| change.0)[..], &workspace.discrete].concat();
+                workspace.complete(ranges.clone(), &self.point, &order, false);
+                workspace.remember(&self.point);
                 break;
             }
         }

@@ -1,11 +1,11 @@
-//! What the tree and the hunts share: the problem, the best point so far, and ways to make a point feasible.
+//! What the tree and the primal heuristics share: the problem, the incumbent, and ways to make a point feasible.
 
 use super::GAP;
 use crate::formula::model::Model;
 use crate::formula::ranges::Ranges;
-use crate::local::exact::{Ending, Exact, ITERATIONS};
+use crate::local::exact::{ExactSolver, ITERATIONS, LocalResult};
 use crate::local::window::is_wide;
-use crate::local::{Spot, Task, natural_unit};
+use crate::local::{Iterate, Task, natural_unit};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 use crate::maths::quantile;
@@ -15,18 +15,21 @@ use std::rc::Rc;
 
 /// How many sets of discrete values are remembered as tried.
 const MEMORY: usize = 1 << 12;
+/// The cutoff takes most of the gap, and leaves the rest for the answer's last digits to change.
+const CUTOFF_SHARE: f64 = 0.9;
 /// The iterations for a search that may well lead nowhere. One that wins is carried on.
 const TRIAL_ITERATIONS: usize = 50;
 
 #[derive(Clone)]
-pub struct Ground {
-    pub exact: Exact,
+pub struct Workspace {
+    pub solver: ExactSolver,
     pub model: Rc<Model>,
     pub limits: Vec<Interval>,
     /// The ranges that the constraints imply, unless they rule out everything.
     pub root: Option<Rc<Ranges>>,
     pub discrete: Vec<usize>,
-    pub best: Option<Rc<Ending>>,
+    /// The best feasible point so far.
+    pub incumbent: Option<Rc<LocalResult>>,
     /// Only points at or below this are still of interest.
     pub cutoff: f64,
     /// What the gap is a share of.
@@ -35,18 +38,18 @@ pub struct Ground {
     tried: Vec<u64>,
 }
 
-impl Ground {
-    pub fn new(mut exact: Exact, limits: Vec<Interval>, seed: u64) -> Self {
-        let model = exact.model.clone();
+impl Workspace {
+    pub fn new(mut solver: ExactSolver, limits: Vec<Interval>, seed: u64) -> Self {
+        let model = solver.model.clone();
         let mut root = Ranges::new(&model, &limits);
-        let possible = (0..3).all(|_| root.propagate(&model, &mut exact.work));
+        let possible = (0..3).all(|_| root.propagate(&model, &mut solver.work));
         Self {
             root: possible.then(|| root.into()),
             discrete: (0..model.dimension()).filter(|&k| model.variables[k].is_discrete()).collect(),
-            exact,
+            solver,
             model,
             limits,
-            best: None,
+            incumbent: None,
             cutoff: f64::INFINITY,
             scale: 0.0,
             random: Random::new(seed),
@@ -59,12 +62,12 @@ impl Ground {
     }
 
     pub fn spend(&mut self, work: u64) {
-        self.exact.work += work;
+        self.solver.work += work;
     }
 
     /// Turns the user's objective into one to minimise, and back.
     pub fn signed(&self, range: Interval) -> Interval {
-        if self.exact.formula.shape.maximize { -range } else { range }
+        if self.solver.formula.shape.maximize { -range } else { range }
     }
 
     pub fn least_objective(&self, ranges: &Ranges) -> f64 {
@@ -72,10 +75,10 @@ impl Ground {
     }
 
     pub fn propagate(&mut self, ranges: &mut Ranges) -> bool {
-        ranges.propagate(&self.model, &mut self.exact.work)
+        ranges.propagate(&self.model, &mut self.solver.work)
     }
 
-    /// Keeps only what could beat the best point.
+    /// Keeps only what could beat the incumbent.
     pub fn cut(&mut self, ranges: &mut Ranges) -> bool {
         ranges.narrow(&self.model, self.model.outputs[0], self.signed(Interval::at_most(self.cutoff)));
         self.propagate(ranges)
@@ -99,75 +102,78 @@ impl Ground {
     }
 
     pub fn has_run_away(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.spot.point.iter().any(|x| x.abs() == self.exact.horizon))
+        self.incumbent.as_ref().is_some_and(|best| best.iterate.point.iter().any(|x| x.abs() == self.solver.horizon))
     }
 
     pub fn would_take(&self, objective: f64) -> bool {
-        self.best
+        self.incumbent
             .as_ref()
-            .is_none_or(|best| objective <= self.cutoff || objective < best.spot.objective() - best.spot.noise())
+            .is_none_or(|best| objective <= self.cutoff || objective < best.iterate.objective() - best.iterate.noise())
     }
 
     /// Takes a point that seems feasible, or the local optimum near it if that is no worse.
     pub fn take(&mut self, point: &[f64]) {
         self.refine(point);
-        let spot = self.exact.spot(point);
-        self.consider(Ending { spot, multipliers: vec![], was_cut_short: false });
+        let iterate = self.solver.iterate(point);
+        self.consider(LocalResult { iterate, multipliers: vec![], was_cut_short: false });
     }
 
-    /// Keeps an ending if it is feasible and the best so far.
-    pub fn consider(&mut self, ending: Ending) {
+    /// Keeps a local result if it is feasible and the best so far.
+    pub fn consider(&mut self, result: LocalResult) {
         let is_allowed =
-            self.model.variables.iter().zip(&ending.spot.point).all(|(variable, &x)| variable.nearest(x) == x);
-        if !(is_allowed && ending.spot.meets(&self.limits) && self.would_take(ending.spot.objective())) {
+            self.model.variables.iter().zip(&result.iterate.point).all(|(variable, &x)| variable.nearest(x) == x);
+        if !(is_allowed && result.iterate.meets(&self.limits) && self.would_take(result.iterate.objective())) {
             return;
         }
-        if self.best.is_none() && self.swallows_constant(&ending.spot) {
+        if self.incumbent.is_none() && self.swallows_constant(&result.iterate) {
             return;
         }
-        if ending.spot.objective() <= self.cutoff {
-            self.scale = self.scale_at(&ending.spot);
-            let cutoff = ending.spot.objective() - 0.9 * GAP * self.scale;
-            self.cutoff = cutoff.min(ending.spot.objective().next_down());
+        if result.iterate.objective() <= self.cutoff {
+            self.scale = self.scale_at(&result.iterate);
+            let cutoff = result.iterate.objective() - CUTOFF_SHARE * GAP * self.scale;
+            self.cutoff = cutoff.min(result.iterate.objective().next_down());
         }
-        self.best = Some(ending.into());
+        self.incumbent = Some(result.into());
     }
 
     /// Whether a point would be turned away, though its values may meet the constraints.
     pub fn is_doubtful(&mut self, point: &[f64]) -> bool {
-        self.best.is_none().then(|| self.exact.spot(point)).is_some_and(|spot| self.swallows_constant(&spot))
+        self.incumbent
+            .is_none()
+            .then(|| self.solver.iterate(point))
+            .is_some_and(|iterate| self.swallows_constant(&iterate))
     }
 
     /// Far enough out, `x >= y + 0.001` and `y >= x` both hold in doubles, which does not show that they can hold.
-    fn swallows_constant(&self, spot: &Spot) -> bool {
+    fn swallows_constant(&self, iterate: &Iterate) -> bool {
         let far = 1e6 * largest(self.model.constants()).max(1.0);
-        let is_far = |j: usize| spot.point[j].abs() > far && is_wide(self.model.variables[j].bounds());
+        let is_far = |j: usize| iterate.point[j].abs() > far && is_wide(self.model.variables[j].bounds());
         let is_swallowed = |(k, constant): (usize, f64)| {
-            let remote = spot.gradients[k + 1].iter().filter(|(j, _)| is_far(*j));
-            let error = 4.0 * f64::EPSILON * largest(remote.map(|&(j, slope)| slope * spot.point[j]));
-            constant > 0.0 && error > constant && spot.values[k + 1] + error > self.limits[k].high
+            let remote = iterate.gradients[k + 1].iter().filter(|(j, _)| is_far(*j));
+            let error = 4.0 * f64::EPSILON * largest(remote.map(|&(j, slope)| slope * iterate.point[j]));
+            constant > 0.0 && error > constant && iterate.values[k + 1] + error > self.limits[k].high
         };
         self.model.constants().enumerate().any(is_swallowed)
     }
 
     /// The size of the objective, less any constant added to it. Near 0 that says nothing, so it is at least the change
     /// from moving every variable by a tenth, up to 1, and never so small that the gap would be lost in rounding.
-    fn scale_at(&mut self, spot: &Spot) -> f64 {
+    fn scale_at(&mut self, iterate: &Iterate) -> f64 {
         let mut points = Vec::new();
         for pattern in 0..8 {
-            for (k, (&x, variable)) in spot.point.iter().zip(&self.model.variables).enumerate() {
+            for (k, (&x, variable)) in iterate.point.iter().zip(&self.model.variables).enumerate() {
                 let unit = natural_unit(x, variable.bounds());
                 let step = 0.1 * if x.abs() > 1e-12 * unit { x.abs().min(unit) } else { unit };
                 let upwards = ((pattern >> (k % 3)) + k / 3) % 2 == 0;
                 points.push(variable.bounds().nearest(if upwards { x + step } else { x - step }));
             }
         }
-        let values = self.exact.values(&points);
-        let changes = values.iter().step_by(spot.values.len()).map(|value| (value - spot.objective()).abs());
+        let values = self.solver.values(&points);
+        let changes = values.iter().step_by(iterate.values.len()).map(|value| (value - iterate.objective()).abs());
         let change = quantile(changes.filter(|change| change.is_normal()), 0.5).unwrap_or(0.0);
-        let constant = self.exact.formula.shape.signed(self.model.output(0).constant.value);
-        let size = spot.objective().abs().min((spot.objective() - constant).abs());
-        size.max(change.min(1.0)).max((spot.noise() / GAP).min(spot.objective().abs().max(1.0))).max(1e-290)
+        let constant = self.solver.formula.shape.signed(self.model.output(0).constant.value);
+        let size = iterate.objective().abs().min((iterate.objective() - constant).abs());
+        size.max(change.min(1.0)).max((iterate.noise() / GAP).min(iterate.objective().abs().max(1.0))).max(1e-290)
     }
 
     /// Where the point's discrete values are remembered, and as what.
@@ -227,14 +233,15 @@ impl Ground {
 
     /// Descends, and carries on to convergence if the end is the best so far.
     pub fn solve(&mut self, task: &Task, start: &[f64], iterations: usize) -> Vec<f64> {
-        let mut ending = self.exact.solve(task, start, iterations);
-        if ending.was_cut_short && self.best.as_ref().is_none_or(|best| ending.spot.objective() < best.spot.objective())
+        let mut result = self.solver.solve(task, start, iterations);
+        if result.was_cut_short
+            && self.incumbent.as_ref().is_none_or(|best| result.iterate.objective() < best.iterate.objective())
         {
-            let further = self.exact.solve(task, &ending.spot.point, ITERATIONS);
-            self.consider(std::mem::replace(&mut ending, further));
+            let further = self.solver.solve(task, &result.iterate.point, ITERATIONS);
+            self.consider(std::mem::replace(&mut result, further));
         }
-        let point = ending.spot.point.clone();
-        self.consider(ending);
+        let point = result.iterate.point.clone();
+        self.consider(result);
         point
     }
 

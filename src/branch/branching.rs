@@ -1,12 +1,21 @@
-//! Where to split a box.
+//! The branching rules: which variable to split a box on, and where.
+//!
+//! # References
+//! M. Bénichou and others, "Experiments in mixed-integer linear programming", 1971, for pseudocosts. M. Tawarmalani and
+//! N. Sahinidis, "Global optimization of mixed-integer nonlinear programs", 2004, for violation transfer.
 
-use super::ground::Ground;
 use super::relaxation::Relaxed;
+use super::workspace::Workspace;
 use crate::formula::Variable;
 use crate::formula::ranges::Ranges;
 use crate::formula::terms::Term;
 use crate::local::window::is_wide;
 use crate::maths::interval::Interval;
+
+/// A relaxed value this near to an allowed one is on it, as far as the simplex method can tell.
+const INTEGRALITY: f64 = 1e-6;
+/// How far from the middle towards the relaxed optimum a range is split. All the way would leave slivers.
+const LEAN: f64 = 0.4;
 
 pub struct Split {
     pub variable: usize,
@@ -18,9 +27,9 @@ pub struct Split {
 
 /// How much rounding each discrete variable down and up has raised the bound, for each unit: the sum, and the count.
 #[derive(Clone)]
-pub struct Gains(Vec<[(f64, f64); 2]>);
+pub struct Pseudocosts(Vec<[(f64, f64); 2]>);
 
-impl Gains {
+impl Pseudocosts {
     pub fn new(dimension: usize) -> Self {
         // The last entry is for all the variables together.
         Self(vec![[(0.0, 0.0); 2]; dimension + 1])
@@ -46,7 +55,7 @@ impl Gains {
 /// How far a value is from one allowed value towards the next, unless it is on one.
 pub fn fraction(variable: &Variable, value: f64) -> Option<f64> {
     let [below, above] = variable.neighbours(value);
-    Some((value - below) / (above - below)).filter(|share| (1e-6..1.0 - 1e-6).contains(share))
+    Some((value - below) / (above - below)).filter(|share| (INTEGRALITY..1.0 - INTEGRALITY).contains(share))
 }
 
 fn best(scores: impl Iterator<Item = (usize, f64)>) -> Option<usize> {
@@ -58,20 +67,20 @@ fn best(scores: impl Iterator<Item = (usize, f64)>) -> Option<usize> {
 
 /// None where the box is too small to split. `point` is the optimum of a relaxation, if there is one.
 pub fn choose(
-    ground: &Ground,
+    workspace: &Workspace,
     ranges: &Ranges,
     point: Option<&[f64]>,
     relaxed: Option<&Relaxed>,
-    gains: &Gains,
+    pseudocosts: &Pseudocosts,
     depth: u32,
 ) -> Option<Split> {
-    let model = &ground.model;
+    let model = &workspace.model;
     let split = |k: usize| parts(&model.variables[k], ranges.of[k], point.map(|point| point[k]));
     let between = |k: usize| fraction(&model.variables[k], ranges.of[k].nearest(point?[k]));
-    if let Some(k) = best(ground.discrete.iter().filter_map(|&k| Some((k, gains.promise(k, between(k)?))))) {
+    if let Some(k) = best(workspace.discrete.iter().filter_map(|&k| Some((k, pseudocosts.promise(k, between(k)?))))) {
         return Some(Split { variable: k, parts: split(k)?, fraction: between(k) });
     }
-    let root = ground.root.as_ref()?;
+    let root = workspace.root.as_ref()?;
     let breadth = |k: usize| match (ranges.of[k], root.of[k]) {
         _ if split(k).is_none() => 0.0,
         (range, _) if !range.is_bounded() => 2.0 + f64::from(range == Interval::ENTIRE) + 1.0 / (1.0 + range.abs().low),
@@ -93,7 +102,7 @@ pub fn choose(
         let error =
             Some((term.value(values, 0.0) - values[id]).abs()).filter(|error| error.is_finite()).unwrap_or(width);
         if error > 1e-9 * width + 1e-14 * values[id].abs() {
-            let stake = if ground.cutoff.is_finite() { ground.cutoff - bound } else { 1.0 + bound.abs() };
+            let stake = if workspace.cutoff.is_finite() { workspace.cutoff - bound } else { 1.0 + bound.abs() };
             let harm = error * weights[id] / stake.max(1e-300) + 0.01 * (error / width).min(1.0);
             let broadest = support().map(|k| breadths[k]).fold(1e-300, f64::max);
             support().for_each(|k| blame[k] += harm * (breadths[k] / broadest) * (breadths[k] / broadest));
@@ -118,7 +127,7 @@ fn parts(variable: &Variable, range: Interval, near: Option<f64>) -> Option<[Int
             let from = inner.max(1.0);
             outwards((from * from.sqrt().max(10.0)).min((from * outer).sqrt()).min(0.5 * variable.reach()))
         }
-        Some(x) => range.middle() + 0.4 * (x - range.middle()),
+        Some(x) => range.middle() + LEAN * (x - range.middle()),
         None => range.middle(),
     };
     if !variable.is_discrete() {

@@ -1,17 +1,21 @@
-//! Where the objective only rises along a variable and no constraint objects, the best of a box is on one face.
+//! The monotonicity test: where the objective only rises along a variable and no constraint objects, the best of a box
+//! is on one face.
+//!
+//! # References
+//! E. Hansen and G. Walster, "Global Optimization Using Interval Analysis", 2004, chapter 12.
 
-use super::ground::Ground;
+use super::workspace::Workspace;
 use crate::formula::ranges::Ranges;
 use crate::formula::slopes::Slopes;
 use crate::maths::interval::Interval;
 
 /// Moves such variables to their best end. Says whether there were any.
-pub fn flatten(ground: &mut Ground, ranges: &mut Ranges) -> bool {
-    let model = ground.model.clone();
+pub fn fix_monotonic_variables(workspace: &mut Workspace, ranges: &mut Ranges) -> bool {
+    let model = workspace.model.clone();
     let region = ranges.of[..model.dimension()].to_vec();
     // The way to the face may cross infeasible ground, so the ranges are those of the whole box.
     let slopes = Slopes::new(&model, model.values(&region));
-    ground.spend(4 * model.slopes_cost());
+    workspace.spend(4 * model.slopes_cost());
     if !slopes.total {
         return false;
     }
@@ -22,8 +26,8 @@ pub fn flatten(ground: &mut Ground, ranges: &mut Ranges) -> bool {
             objections[k] = objections[k].hull(if slope.is_empty() { Interval::ENTIRE } else { sign * slope });
         }
     };
-    object(model.outputs[0], ground.signed(Interval::ONE));
-    for (&output, limits) in model.outputs[1..].iter().zip(&ground.limits) {
+    object(model.outputs[0], workspace.signed(Interval::ONE));
+    for (&output, limits) in model.outputs[1..].iter().zip(&workspace.limits) {
         // A strict inequality can fail at its limit itself.
         let value = slopes.values[output];
         [(value.high >= limits.high, Interval::ONE), (value.low < limits.low, -Interval::ONE)]

@@ -1,8 +1,12 @@
-//! The last digits: Newton steps onto the constraints until only rounding is left, then round numbers where they fit.
+//! Feasibility restoration: Newton steps onto the constraints until only rounding is left, then round numbers where they
+//! fit.
+//!
+//! # References
+//! J. Nocedal and S. Wright, "Numerical Optimization", section 15.6.
 
 use super::linear::{Linear, Quadratic, natural_unit, room};
 use super::quadratic::identity;
-use super::{Need, Spot, Task, Tried, is_defined, miss};
+use super::{Iterate, Need, Task, Tried, is_defined, miss};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 
@@ -21,8 +25,8 @@ enum Batch {
 }
 
 #[derive(Clone, Default)]
-pub struct Settling {
-    origin: Spot,
+pub struct Restoration {
+    origin: Iterate,
     tries: usize,
     iterations: usize,
     linear: Linear,
@@ -45,32 +49,33 @@ fn tidied(x: f64, bounds: Interval, digits: usize, share: f64) -> f64 {
     if (short - x).abs() <= share * x.abs() { bounds.nearest(short) } else { x }
 }
 
-impl Settling {
-    pub fn take_slopes(&mut self, task: &Task, spot: &Spot, work: &mut u64) -> Need {
+impl Restoration {
+    pub fn take_slopes(&mut self, task: &Task, iterate: &Iterate, work: &mut u64) -> Need {
         // Moves in proportion to each variable leave small ones small, and zeros at zero.
-        let unit = |k: usize| match (spot.point[k].abs(), natural_unit(spot.point[k], task.bounds[k])) {
+        let unit = |k: usize| match (iterate.point[k].abs(), natural_unit(iterate.point[k], task.bounds[k])) {
             (0.0, unit) => 1e-9 * unit,
             (size, unit) => size.min(unit),
         };
-        self.linear = Linear::new(&task.bounds, &spot.gradients, unit);
+        self.linear = Linear::new(&task.bounds, &iterate.gradients, unit);
         if self.linear.free.is_empty() {
             return Need::Nothing;
         }
         let mut points = Vec::new();
-        if spot.meets(&task.limits) {
+        if iterate.meets(&task.limits) {
             for (digits, share) in [(4, 1e-5), (10, 1e-13)] {
-                points
-                    .extend(spot.point.iter().zip(&task.bounds).map(|(&x, &bounds)| tidied(x, bounds, digits, share)));
+                points.extend(
+                    iterate.point.iter().zip(&task.bounds).map(|(&x, &bounds)| tidied(x, bounds, digits, share)),
+                );
             }
-            *work += 300 * spot.point.len() as u64;
-            self.add_steps(task, spot, &[0.3, 1.0], &mut points, work);
+            *work += 300 * iterate.point.len() as u64;
+            self.add_steps(task, iterate, &[0.3, 1.0], &mut points, work);
             self.batch = Batch::Tidy;
         } else if self.tries == 0 {
-            self.origin = spot.clone();
+            self.origin = iterate.clone();
             return self.next_try(task);
         } else {
             self.iterations += 1;
-            self.add_steps(task, spot, &SHARES, &mut points, work);
+            self.add_steps(task, iterate, &SHARES, &mut points, work);
             self.batch = Batch::Newton;
         }
         if points.is_empty() { self.next_try(task) } else { Need::Values(points) }
@@ -88,10 +93,11 @@ impl Settling {
     }
 
     /// Adds shares of the shortest step onto the unmet constraints or, if all are met, just inside the inequalities.
-    fn add_steps(&self, task: &Task, spot: &Spot, shares: &[f64], points: &mut Vec<f64>, work: &mut u64) {
-        let (linear, all_met) = (&self.linear, spot.meets(&task.limits));
+    fn add_steps(&self, task: &Task, iterate: &Iterate, shares: &[f64], points: &mut Vec<f64>, work: &mut u64) {
+        let (linear, all_met) = (&self.linear, iterate.meets(&task.limits));
         let aim = |column: usize| {
-            let (limits, value, half) = (task.limits[column - 1], spot.values[column], 0.5 * spot.allowances[column]);
+            let (limits, value, half) =
+                (task.limits[column - 1], iterate.values[column], 0.5 * iterate.allowances[column]);
             let widened = |by: f64| Interval::new(limits.low - by, limits.high + by);
             room(
                 match miss(value, limits) {
@@ -102,32 +108,33 @@ impl Settling {
                 value,
             )
         };
-        let columns = (1..spot.values.len()).filter(|&column| linear.lengths[column] > 0.0);
+        let columns = (1..iterate.values.len()).filter(|&column| linear.lengths[column] > 0.0);
         let scale = largest(columns.map(|column| aim(column).nearest(0.0) / linear.lengths[column]));
         if scale.is_normal() {
             let model = Quadratic { factor: &identity(linear.free.len()), gradient: &[], cap: 1e12, scale };
-            let moves = linear.solve(model, aim, |k| room(task.bounds[k], spot.point[k]), work).moves;
+            let moves = linear.solve(model, aim, |k| room(task.bounds[k], iterate.point[k]), work).moves;
             for share in shares.iter().filter(|_| is_defined(&moves)) {
-                linear.add_moved(task, spot, points, |j| share * moves[j]);
+                linear.add_moved(task, iterate, points, |j| share * moves[j]);
             }
         }
     }
 
     /// The total distance to the constraints, beyond what rounding explains.
-    fn distance(&self, task: &Task, spot: &Spot, values: &[f64]) -> f64 {
+    fn distance(&self, task: &Task, iterate: &Iterate, values: &[f64]) -> f64 {
         let columns = (1..values.len()).filter(|&column| self.linear.lengths[column] > 0.0);
-        let beyond = |column: usize| (miss(values[column], task.limits[column - 1]) - spot.allowances[column]).max(0.0);
+        let beyond =
+            |column: usize| (miss(values[column], task.limits[column - 1]) - iterate.allowances[column]).max(0.0);
         columns.map(|column| beyond(column) / self.linear.lengths[column]).sum()
     }
 
-    pub fn take_values(&mut self, task: &Task, spot: &mut Spot, tried: &Tried) -> Need {
+    pub fn take_values(&mut self, task: &Task, iterate: &mut Iterate, tried: &Tried) -> Need {
         let mut defined = tried.iter().filter(|(_, values)| is_defined(values));
         let chosen = match self.batch {
             Batch::Snapped => defined.next(),
             Batch::Newton => {
-                let distance = |values: &[f64]| self.distance(task, spot, values);
+                let distance = |values: &[f64]| self.distance(task, iterate, values);
                 let best = defined.reduce(|best, next| if distance(next.1) < distance(best.1) { next } else { best });
-                best.filter(|best| distance(best.1) < 0.7 * distance(&spot.values) && self.iterations < ITERATIONS)
+                best.filter(|best| distance(best.1) < 0.7 * distance(&iterate.values) && self.iterations < ITERATIONS)
             }
             Batch::Tidy => {
                 let is_inside = |values: &[f64]| {
@@ -138,23 +145,26 @@ impl Settling {
                 };
                 let fits = |(k, (point, values)): &(usize, &(&[f64], &[f64]))| {
                     // Few digits must be better; the other candidates are too near to cost much.
-                    let most =
-                        if *k == 0 { spot.objective().next_down() } else { spot.objective() + 16.0 * spot.noise() };
-                    let gains = if *k < 2 { *point != spot.point } else { is_inside(values) };
-                    gains && spot.accepts(values, &task.limits) && values[0] <= most
+                    let most = if *k == 0 {
+                        iterate.objective().next_down()
+                    } else {
+                        iterate.objective() + 16.0 * iterate.noise()
+                    };
+                    let gains = if *k < 2 { *point != iterate.point } else { is_inside(values) };
+                    gains && iterate.accepts(values, &task.limits) && values[0] <= most
                 };
                 let is_round = |x: &f64| *x == (x * 1e4) as i64 as f64 / 1e4;
                 if let Some((k, &trial)) = tried.iter().enumerate().find(fits)
-                    && (k < 2 || !spot.point.iter().all(is_round))
+                    && (k < 2 || !iterate.point.iter().all(is_round))
                 {
-                    spot.move_to(trial);
+                    iterate.move_to(trial);
                 }
                 return Need::Nothing;
             }
         };
         match chosen {
             Some(&trial) => {
-                spot.move_to(trial);
+                iterate.move_to(trial);
                 Need::Slopes
             }
             None => self.next_try(task),

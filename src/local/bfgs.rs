@@ -1,4 +1,7 @@
 //! The BFGS estimate of the inverse Hessian of the Lagrangian.
+//!
+//! # References
+//! J. Nocedal and S. Wright, "Numerical Optimization", chapters 6 and 18.
 
 use crate::maths::matrix::{add_scaled, cholesky, dot, largest, norm, scale};
 
@@ -8,14 +11,14 @@ fn multiply(matrix: &[f64], vector: &[f64]) -> Vec<f64> {
 }
 
 #[derive(Clone)]
-pub struct Curvature {
+pub struct Bfgs {
     size: usize,
     inverse: Vec<f64>,
     /// Whether it has learned from any move yet.
     informed: bool,
 }
 
-impl Curvature {
+impl Bfgs {
     pub fn new(size: usize) -> Self {
         Self { size, inverse: vec![0.0; size * size], informed: false }
     }
@@ -83,7 +86,7 @@ mod tests {
     #[test]
     fn conjugate_moves_recover_the_inverse_of_a_quadratic() {
         // The Hessian is [[2, 1], [1, 3]], whose inverse is [[3, -1], [-1, 2]] / 5.
-        let mut curvature = Curvature::new(2);
+        let mut curvature = Bfgs::new(2);
         curvature.learn(vec![1.0, 0.0], &[2.0, 1.0], 1.0);
         curvature.learn(vec![1.0, -2.0], &[0.0, -5.0], 1.0);
         let errors = curvature.inverse.iter().zip([0.6, -0.2, -0.2, 0.4]).map(|(found, right)| (found - right).abs());

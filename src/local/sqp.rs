@@ -5,10 +5,10 @@
 //! # References
 //! J. Nocedal and S. Wright, "Numerical Optimization", chapter 18.
 
-use super::curvature::Curvature;
+use super::bfgs::Bfgs;
 use super::linear::{Linear, Quadratic, Step, natural_unit, room};
 use super::newton::convexify;
-use super::{Hessian, Need, Spot, Task, Tried, is_defined, miss};
+use super::{Hessian, Iterate, Need, Task, Tried, is_defined, miss};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::{Sparse, add_scaled, largest, norm, scale, sparse_dot};
 
@@ -25,16 +25,16 @@ const MARGIN: f64 = 1e-13;
 const CAP: f64 = 1e4;
 
 #[derive(Clone, Default)]
-pub struct Descent {
+pub struct Sqp {
     iterations_left: usize,
     /// Whether the batch out is a line search, not the step alone.
     searching: bool,
     /// Whether it has given up the objective, having ended on an infeasible point.
     pub repairing: bool,
     pub may_repair: bool,
-    origin: Option<Spot>,
+    origin: Option<Iterate>,
     /// With measured slopes: the estimate, and each variable's unit, which it needs to stay the same.
-    estimate: Option<(Curvature, Vec<f64>)>,
+    estimate: Option<(Bfgs, Vec<f64>)>,
     /// The last move, and the Lagrangian's gradient before it.
     moved: Option<(Vec<f64>, Vec<f64>)>,
     /// With exact slopes: the share of the forces at play that is added to the Hessian's diagonal.
@@ -54,14 +54,14 @@ pub struct Descent {
     setbacks: usize,
 }
 
-impl Descent {
+impl Sqp {
     pub fn exact(iterations: usize) -> Self {
         Self { iterations_left: iterations, damping: 0.01, radius: 10.0, last_length: f64::INFINITY, ..Self::default() }
     }
 
     pub fn measured(task: &Task, units: Vec<f64>) -> Self {
         let size = task.bounds.iter().filter(|bounds| !bounds.is_point()).count();
-        let estimate = Some((Curvature::new(size), units));
+        let estimate = Some((Bfgs::new(size), units));
         Self { iterations_left: ITERATIONS + size, estimate, radius: 0.1, ..Self::default() }
     }
 
@@ -69,16 +69,23 @@ impl Descent {
         16 * (self.factor.len() + self.linear.directions.iter().map(Vec::len).sum::<usize>())
     }
 
-    pub fn take_slopes(&mut self, task: &Task, spot: &mut Spot, hessian: Option<Hessian>, work: &mut u64) -> Need {
+    pub fn take_slopes(
+        &mut self,
+        task: &Task,
+        iterate: &mut Iterate,
+        hessian: Option<Hessian>,
+        work: &mut u64,
+    ) -> Need {
         let units = self.estimate.as_ref().map(|(_, units)| units);
-        let unit = |k: usize| units.map_or_else(|| natural_unit(spot.point[k], task.bounds[k]), |units| units[k]);
-        self.linear = Linear::new(&task.bounds, &spot.gradients, unit);
+        let unit = |k: usize| units.map_or_else(|| natural_unit(iterate.point[k], task.bounds[k]), |units| units[k]);
+        self.linear = Linear::new(&task.bounds, &iterate.gradients, unit);
         if self.linear.free.is_empty() || self.iterations_left == 0 {
             return Need::Nothing;
         }
         if self.penalties.is_empty() {
-            self.origin = Some(spot.clone()).filter(|spot| self.estimate.is_some() && !spot.meets(&task.limits));
-            self.penalties = vec![0.0; spot.values.len()];
+            self.origin =
+                Some(iterate.clone()).filter(|iterate| self.estimate.is_some() && !iterate.meets(&task.limits));
+            self.penalties = vec![0.0; iterate.values.len()];
         }
         if self.repairing {
             self.linear.lengths[0] = 0.0;
@@ -86,19 +93,19 @@ impl Descent {
         self.gradient = self.linear.gradient();
         self.level = Some(self.linear.lengths[0].max(0.1 * self.level)).filter(|level| *level > 0.0).unwrap_or(1.0);
         let ready = match hessian {
-            Some(hessian) => self.take_hessian(task, spot, hessian, work),
+            Some(hessian) => self.take_hessian(task, iterate, hessian, work),
             None => self.update_estimate(work),
         };
-        if ready.is_some() { self.plan(task, spot, work) } else { self.finish(task, spot) }
+        if ready.is_some() { self.plan(task, iterate, work) } else { self.finish(task, iterate) }
     }
 
-    fn take_hessian(&mut self, task: &Task, spot: &Spot, hessian: Hessian, work: &mut u64) -> Option<()> {
+    fn take_hessian(&mut self, task: &Task, iterate: &Iterate, hessian: Hessian, work: &mut u64) -> Option<()> {
         let Self { linear, planned, .. } = &*self;
         let weights = if planned.multipliers.is_empty() { &[1.0] } else { &planned.multipliers[..] };
         let forces = largest(weights.iter().zip(&linear.lengths).map(|(weight, length)| weight * length));
         let misses = |column: usize| {
             let limits = task.limits[column - 1];
-            spot.values[column] - if weights[column] > 0.0 { limits.high } else { limits.low }
+            iterate.values[column] - if weights[column] > 0.0 { limits.high } else { limits.low }
         };
         let matrix = hessian(weights, &linear.places, linear.free.len(), work);
         let damping = self.damping * if forces > 0.0 { forces } else { self.level };
@@ -125,15 +132,15 @@ impl Descent {
 
     fn update_estimate(&mut self, work: &mut u64) -> Option<()> {
         let (force, mut change) = (self.force(), self.lagrangian_gradient());
-        let (curvature, _) = self.estimate.as_mut()?;
+        let (bfgs, _) = self.estimate.as_mut()?;
         match self.moved.take() {
             Some((moved, before)) => {
                 add_scaled(&mut change, -1.0, &before);
-                curvature.learn(moved, &change, 1e3 / force);
+                bfgs.learn(moved, &change, 1e3 / force);
             }
-            None => curvature.forget(self.radius / force),
+            None => bfgs.forget(self.radius / force),
         }
-        self.factor = curvature.factor(work)?;
+        self.factor = bfgs.factor(work)?;
         Some(())
     }
 
@@ -144,14 +151,11 @@ impl Descent {
     }
 
     fn cap(&self) -> f64 {
-        CAP * self
-            .estimate
-            .as_ref()
-            .map_or(self.level, |(curvature, _)| self.force().max(self.radius / curvature.softest()))
+        CAP * self.estimate.as_ref().map_or(self.level, |(bfgs, _)| self.force().max(self.radius / bfgs.softest()))
     }
 
     /// Solves the model with the constraints standing at `values`.
-    fn model_step(&self, task: &Task, spot: &Spot, values: &[f64], work: &mut u64) -> Step {
+    fn model_step(&self, task: &Task, iterate: &Iterate, values: &[f64], work: &mut u64) -> Step {
         let aim = |column: usize| {
             let limits = self.limits(task, column);
             let margin = if task.rounding { 0.0 } else { MARGIN * self.linear.lengths[column] + 1e-7 * limits.high };
@@ -159,20 +163,20 @@ impl Descent {
             room(Interval::new(if limits.is_bounded() { -high } else { limits.low }, high), values[column])
         };
         let model = Quadratic { factor: &self.factor, gradient: &self.gradient, cap: self.cap(), scale: 1.0 };
-        self.linear.solve(model, aim, |k| room(task.bounds[k], spot.point[k]), work)
+        self.linear.solve(model, aim, |k| room(task.bounds[k], iterate.point[k]), work)
     }
 
-    fn plan(&mut self, task: &Task, spot: &mut Spot, work: &mut u64) -> Need {
-        self.planned = self.model_step(task, spot, &spot.values, work);
+    fn plan(&mut self, task: &Task, iterate: &mut Iterate, work: &mut u64) -> Need {
+        self.planned = self.model_step(task, iterate, &iterate.values, work);
         let (length, Linear { free, units, lengths, .. }) = (norm(&self.planned.moves), &self.linear);
         let floor = if self.estimate.is_some() { 1e-16 } else { 1e-24 };
-        let moves = |j: usize| (self.planned.moves[j] * units[j]).abs() > f64::EPSILON * spot.point[free[j]].abs();
+        let moves = |j: usize| (self.planned.moves[j] * units[j]).abs() > f64::EPSILON * iterate.point[free[j]].abs();
         if !(length > floor
             && length.is_finite()
             && is_defined(&self.planned.multipliers)
             && (0..free.len()).any(moves))
         {
-            return self.finish(task, spot);
+            return self.finish(task, iterate);
         }
         self.step.clone_from(&self.planned.moves);
         scale(&mut self.step, (self.radius / length).min(1.0));
@@ -180,54 +184,54 @@ impl Descent {
         if self.repairing {
             // Each shortfall counts as the distance to its constraint.
             self.penalties = lengths.iter().map(|&length| if length > 0.0 { 1.0 / length } else { 0.0 }).collect();
-            return self.along(task, spot, &REPAIR_SHARES, &[]);
+            return self.along(task, iterate, &REPAIR_SHARES, &[]);
         }
         for (penalty, multiplier) in self.penalties.iter_mut().zip(&self.planned.multipliers) {
             let needed = 1.5 * multiplier.abs();
             *penalty = needed.max(0.5 * (*penalty + needed));
         }
-        self.along(task, spot, &[1.0], &[])
+        self.along(task, iterate, &[1.0], &[])
     }
 
     /// Asks for shares of the step, bent by a correction if there is one.
-    fn along(&self, task: &Task, spot: &Spot, shares: &[f64], correction: &[f64]) -> Need {
+    fn along(&self, task: &Task, iterate: &Iterate, shares: &[f64], correction: &[f64]) -> Need {
         let mut points = Vec::new();
         for &share in shares {
             let bend = |j: usize| correction.get(j).map_or(0.0, |bend| share * bend);
-            self.linear.add_moved(task, spot, &mut points, |j| share * (self.step[j] + bend(j)));
+            self.linear.add_moved(task, iterate, &mut points, |j| share * (self.step[j] + bend(j)));
         }
         for share in [1.0, 0.3].into_iter().filter(|_| !correction.is_empty()) {
-            self.linear.add_moved(task, spot, &mut points, |j| share * self.step[j]);
+            self.linear.add_moved(task, iterate, &mut points, |j| share * self.step[j]);
         }
         Need::Values(points)
     }
 
-    /// How much the penalised objective rises from the spot's values to these.
-    fn merit_change(&self, task: &Task, spot: &Spot, values: &[f64]) -> f64 {
-        let rise = if self.repairing { 0.0 } else { values[0] - spot.values[0] };
+    /// How much the penalised objective rises from the iterate's values to these.
+    fn merit_change(&self, task: &Task, iterate: &Iterate, values: &[f64]) -> f64 {
+        let rise = if self.repairing { 0.0 } else { values[0] - iterate.values[0] };
         (1..values.len()).fold(rise, |rise, column| {
             let limits = self.limits(task, column);
-            rise + self.penalties[column] * (miss(values[column], limits) - miss(spot.values[column], limits))
+            rise + self.penalties[column] * (miss(values[column], limits) - miss(iterate.values[column], limits))
         })
     }
 
     /// The change of merit that rounding can explain.
-    fn noise(&self, spot: &Spot) -> f64 {
+    fn noise(&self, iterate: &Iterate) -> f64 {
         match self.estimate {
             _ if self.repairing => 0.0,
-            Some(_) => 1e-13 * spot.objective().abs(),
-            None => spot
+            Some(_) => 1e-13 * iterate.objective().abs(),
+            None => iterate
                 .allowances
                 .iter()
                 .zip(&self.penalties)
                 .skip(1)
-                .fold(spot.allowances[0], |noise, (room, penalty)| noise + room * penalty),
+                .fold(iterate.allowances[0], |noise, (room, penalty)| noise + room * penalty),
         }
     }
 
-    pub fn take_values(&mut self, task: &Task, spot: &mut Spot, tried: &Tried, work: &mut u64) -> Need {
+    pub fn take_values(&mut self, task: &Task, iterate: &mut Iterate, tried: &Tried, work: &mut u64) -> Need {
         if self.searching {
-            return self.advance(task, spot, tried, work);
+            return self.advance(task, iterate, tried, work);
         }
         let Linear { directions, lengths, .. } = &self.linear;
         let rises: Vec<f64> = directions
@@ -237,48 +241,48 @@ impl Descent {
             .collect();
         let (reached, length) = (tried[0].1, norm(&self.step));
         if self.estimate.is_none() && is_defined(reached) {
-            let foreseen: Vec<f64> = spot.values.iter().zip(&rises).map(|(value, rise)| value + rise).collect();
-            let [change, foreseen] = [reached, &foreseen].map(|values| self.merit_change(task, spot, values));
-            if change < -self.noise(spot) && change <= 0.1 * foreseen {
-                return self.advance(task, spot, tried, work);
+            let foreseen: Vec<f64> = iterate.values.iter().zip(&rises).map(|(value, rise)| value + rise).collect();
+            let [change, foreseen] = [reached, &foreseen].map(|values| self.merit_change(task, iterate, values));
+            if change < -self.noise(iterate) && change <= 0.1 * foreseen {
+                return self.advance(task, iterate, tried, work);
             }
             // The merit function is too coarse to judge the last digits, so a shrinking step is trusted.
-            if change.abs() <= self.noise(spot) && foreseen.abs() <= 8.0 * self.noise(spot) {
+            if change.abs() <= self.noise(iterate) && foreseen.abs() <= 8.0 * self.noise(iterate) {
                 let shrinking = length < 0.8 * self.last_length;
-                return if shrinking { self.accept(task, spot, tried[0]) } else { self.finish(task, spot) };
+                return if shrinking { self.accept(task, iterate, tried[0]) } else { self.finish(task, iterate) };
             }
         }
         // The second-order correction: the model again, with each constraint's curvature along the step added in.
         let mut correction = vec![0.0; self.step.len()];
         if is_defined(reached) && self.planned.multipliers[1..].iter().any(|&multiplier| multiplier != 0.0) {
             let bent: Vec<f64> = reached.iter().zip(rises).map(|(reached, rise)| reached - rise).collect();
-            let mut found = self.model_step(task, spot, &bent, work).moves;
+            let mut found = self.model_step(task, iterate, &bent, work).moves;
             add_scaled(&mut found, -1.0, &self.planned.moves);
             correction = if is_defined(&found) { found } else { correction };
         }
         self.searching = true;
-        self.along(task, spot, &SHARES, &correction)
+        self.along(task, iterate, &SHARES, &correction)
     }
 
-    fn advance(&mut self, task: &Task, spot: &mut Spot, tried: &Tried, work: &mut u64) -> Need {
+    fn advance(&mut self, task: &Task, iterate: &mut Iterate, tried: &Tried, work: &mut u64) -> Need {
         let mut best = (None, 0.0);
         for &trial in tried.iter().filter(|(_, values)| is_defined(values)) {
-            let change = self.merit_change(task, spot, trial.1);
+            let change = self.merit_change(task, iterate, trial.1);
             best = if change < best.1 { (Some(trial), change) } else { best };
         }
         // Where the constraints cannot be met from here, creeping on gains nothing.
         let mut pushes = self.planned.multipliers.iter().zip(&self.linear.lengths).skip(1);
         let is_blocked =
             self.estimate.is_none() && pushes.any(|(multiplier, length)| multiplier.abs() * length > 0.99 * self.cap());
-        let owed = (1..spot.values.len())
-            .map(|column| self.penalties[column] * miss(spot.values[column], task.limits[column - 1]));
-        let negligible = self.noise(spot) + if is_blocked { 0.01 * owed.sum::<f64>() } else { 0.0 };
+        let owed = (1..iterate.values.len())
+            .map(|column| self.penalties[column] * miss(iterate.values[column], task.limits[column - 1]));
+        let negligible = self.noise(iterate) + if is_blocked { 0.01 * owed.sum::<f64>() } else { 0.0 };
         self.setbacks = if -best.1 <= negligible { self.setbacks + 1 } else { 0 };
         if self.setbacks == if self.estimate.is_some() { 2 } else { 3 } {
-            return self.finish(task, spot);
+            return self.finish(task, iterate);
         }
         if let Some(trial) = best.0 {
-            return self.accept(task, spot, trial);
+            return self.accept(task, iterate, trial);
         }
         // The model misled: try once more, more closely.
         self.iterations_left -= 1;
@@ -287,15 +291,15 @@ impl Descent {
         if self.estimate.is_none() {
             Need::Slopes
         } else if self.iterations_left > 0 && self.update_estimate(work).is_some() {
-            self.plan(task, spot, work)
+            self.plan(task, iterate, work)
         } else {
-            self.finish(task, spot)
+            self.finish(task, iterate)
         }
     }
 
-    fn accept(&mut self, task: &Task, spot: &mut Spot, trial: (&[f64], &[f64])) -> Need {
+    fn accept(&mut self, task: &Task, iterate: &mut Iterate, trial: (&[f64], &[f64])) -> Need {
         let Linear { free, units, .. } = &self.linear;
-        let moved: Vec<f64> = free.iter().zip(units).map(|(&k, unit)| (trial.0[k] - spot.point[k]) / unit).collect();
+        let moved: Vec<f64> = free.iter().zip(units).map(|(&k, unit)| (trial.0[k] - iterate.point[k]) / unit).collect();
         let (length, share) = (norm(&moved), norm(&moved) / norm(&self.planned.moves));
         self.radius = (4.0 * length).max(0.5 * self.radius).min(if self.estimate.is_some() { 1.0 } else { 1e3 });
         let was_whole = length > 0.7 * norm(&self.step);
@@ -304,17 +308,17 @@ impl Descent {
         self.moved = self.estimate.is_some().then(|| (moved, self.lagrangian_gradient()));
         self.last_length = length;
         self.iterations_left -= 1;
-        spot.move_to(trial);
-        let is_over = self.iterations_left == 0 || (self.repairing && spot.meets(&task.limits));
-        if is_over { self.finish(task, spot) } else { Need::Slopes }
+        iterate.move_to(trial);
+        let is_over = self.iterations_left == 0 || (self.repairing && iterate.meets(&task.limits));
+        if is_over { self.finish(task, iterate) } else { Need::Slopes }
     }
 
     /// If the objective has led into a dead end, it may try again from the start without it.
-    fn finish(&mut self, task: &Task, spot: &mut Spot) -> Need {
-        let Some(origin) = self.origin.take().filter(|_| self.may_repair && !spot.meets(&task.limits)) else {
+    fn finish(&mut self, task: &Task, iterate: &mut Iterate) -> Need {
+        let Some(origin) = self.origin.take().filter(|_| self.may_repair && !iterate.meets(&task.limits)) else {
             return Need::Nothing;
         };
-        *spot = origin;
+        *iterate = origin;
         (self.repairing, self.iterations_left) = (true, REPAIR_ITERATIONS);
         (self.moved, self.setbacks, self.radius) = (None, 0, 0.1);
         Need::Slopes

@@ -1,12 +1,12 @@
 //! The local solver on a black box: slopes come from differences, and every point goes out in a batch.
 
-use super::descent::Descent;
+use super::sqp::Sqp;
 use super::window::is_wide;
-use super::{Local, Need, Spot, Stage, Task, is_defined};
+use super::{Iterate, Local, Need, Stage, Task, is_defined};
 use crate::maths::matrix::Sparse;
 
 #[derive(Clone)]
-pub struct Measured {
+pub struct FiniteDifferences {
     local: Local,
     units: Vec<f64>,
 }
@@ -19,7 +19,7 @@ pub enum Purpose {
     Repair,
 }
 
-impl Measured {
+impl FiniteDifferences {
     /// None where no variable can move.
     pub fn new(task: Task, start: &[f64]) -> Option<Self> {
         let unit = |(&x, &bounds): (&f64, _)| {
@@ -27,30 +27,30 @@ impl Measured {
             bounds.width().min(200.0 * size)
         };
         let units: Vec<f64> = start.iter().zip(&task.bounds).map(unit).collect();
-        let descent = Descent::measured(&task, units.clone());
-        units.iter().any(|&unit| unit > 0.0).then(|| Self { local: Local::new(task, start, Some(descent)), units })
+        let sqp = Sqp::measured(&task, units.clone());
+        units.iter().any(|&unit| unit > 0.0).then(|| Self { local: Local::new(task, start, Some(sqp)), units })
     }
 
     pub fn purpose(&self) -> Purpose {
         match (&self.local.need, &self.local.stage) {
             (_, Stage::Starting(_)) => Purpose::Start,
             (Need::Slopes, _) => Purpose::Slopes,
-            (_, Stage::Descending(descent)) if !descent.repairing => Purpose::Step,
+            (_, Stage::Sqp(sqp)) if !sqp.repairing => Purpose::Step,
             _ => Purpose::Repair,
         }
     }
 
     pub fn bytes(&self) -> usize {
-        if let Stage::Descending(descent) = &self.local.stage { descent.bytes() } else { 0 }
+        if let Stage::Sqp(sqp) = &self.local.stage { sqp.bytes() } else { 0 }
     }
 
     fn free(&self) -> impl Iterator<Item = usize> {
         (0..self.units.len()).filter(|&k| self.units[k] > 0.0)
     }
 
-    /// The values that a variable takes either side of the spot.
+    /// The values that a variable takes either side of the iterate.
     fn probes(&self, k: usize) -> [f64; 2] {
-        let (x, unit) = (self.local.spot.point[k], self.units[k]);
+        let (x, unit) = (self.local.iterate.point[k], self.units[k]);
         let offset = (1e-6 * x.abs().min(unit)).max(1e-9 * unit).max(1e-13 * x.abs());
         [x + offset, x - offset].map(|x| self.local.task.bounds[k].nearest(x))
     }
@@ -61,20 +61,20 @@ impl Measured {
         }
         for (k, x) in self.free().flat_map(|k| self.probes(k).map(|x| (k, x))) {
             let start = points.len();
-            points.extend_from_slice(&self.local.spot.point);
+            points.extend_from_slice(&self.local.iterate.point);
             points[start + k] = x;
         }
     }
 
     /// Takes a row of values for each point asked for, with the objective as one to minimise.
     pub fn tell(&mut self, values: &[f64], may_repair: bool) {
-        if let Stage::Descending(descent) = &mut self.local.stage {
-            descent.may_repair = may_repair;
+        if let Stage::Sqp(sqp) = &mut self.local.stage {
+            sqp.may_repair = may_repair;
         }
         if matches!(self.local.need, Need::Slopes) {
             let gradients = self.differences(values);
             let allowances =
-                gradients.iter().zip(&self.local.spot.values).map(|(slopes, value)| self.allowance(slopes, *value));
+                gradients.iter().zip(&self.local.iterate.values).map(|(slopes, value)| self.allowance(slopes, *value));
             let allowances = allowances.collect();
             self.local.take_slopes(gradients, allowances, None);
         } else {
@@ -86,20 +86,21 @@ impl Measured {
         matches!(self.local.need, Need::Nothing)
     }
 
-    /// The spot that it has ended on, if that meets the constraints.
-    pub fn feasible_end(&self) -> Option<&Spot> {
-        Some(&self.local.spot).filter(|spot| !spot.gradients.is_empty() && spot.meets(&self.local.task.limits))
+    /// The iterate that it has ended on, if that meets the constraints.
+    pub fn feasible_end(&self) -> Option<&Iterate> {
+        Some(&self.local.iterate)
+            .filter(|iterate| !iterate.gradients.is_empty() && iterate.meets(&self.local.task.limits))
     }
 
     /// Central differences, or one-sided where a neighbour is undefined or the point is on a bound.
     fn differences(&self, values: &[f64]) -> Vec<Sparse> {
-        let spot = &self.local.spot;
-        let width = spot.values.len();
+        let iterate = &self.local.iterate;
+        let width = iterate.values.len();
         let mut gradients = vec![Sparse::new(); width];
         for (k, rows) in self.free().zip(values.chunks(2 * width)) {
             let side = |side: usize| match &rows[side * width..][..width] {
                 row if is_defined(row) => (self.probes(k)[side], row),
-                _ => (spot.point[k], &spot.values[..]),
+                _ => (iterate.point[k], &iterate.values[..]),
             };
             let ((right, above), (left, below)) = (side(0), side(1));
             for (gradient, (above, below)) in gradients.iter_mut().zip(above.iter().zip(below)) {
@@ -112,7 +113,7 @@ impl Measured {
     /// A black box's terms are hidden, so their size is taken from its slopes. A jump or a pole shows as a slope that
     /// would excuse too much, hence the ceiling.
     fn allowance(&self, slopes: &Sparse, value: f64) -> f64 {
-        let reach = |k: usize| self.local.spot.point[k].abs().max(1e-3 * self.units[k].min(1.0));
+        let reach = |k: usize| self.local.iterate.point[k].abs().max(1e-3 * self.units[k].min(1.0));
         let size = slopes.iter().map(|&(k, slope)| slope.abs() * reach(k)).sum::<f64>() + value.abs();
         (32.0 * f64::EPSILON * size).min(1e-4)
     }
