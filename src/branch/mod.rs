@@ -8,6 +8,7 @@
 
 mod bounds;
 mod branching;
+pub mod certify;
 mod conflict;
 mod envelope;
 mod heuristics;
@@ -141,7 +142,7 @@ impl BranchAndBound {
     /// The local optimum near a point, or as near as it comes to one.
     pub fn refine(&mut self, point: &[f64]) -> Vec<f64> {
         self.begin();
-        self.workspace.refine(point).filter(|end| !self.workspace.is_doubtful(end)).unwrap_or_else(|| point.into())
+        self.workspace.refine(point).unwrap_or_else(|| point.into())
     }
 
     /// Takes a feasible point that was found elsewhere.
@@ -168,12 +169,16 @@ impl BranchAndBound {
         }
     }
 
-    /// What is proved, for an answer with this objective, as one to minimise.
-    pub fn proof(&self, objective: Option<f64>) -> Proof {
-        let least = self.tree.bound(&self.workspace);
-        let bound = objective.map_or(least, |objective| least.min(objective));
-        let gap = objective
-            .map(|objective| if objective == bound { 0.0 } else { (objective - bound) / self.workspace.scale });
+    /// A value that no feasible point is below.
+    pub fn bound(&self) -> f64 {
+        self.tree.bound(&self.workspace)
+    }
+
+    /// What is proved, for an answer whose objective, as one to minimise, lies in this range.
+    pub fn proof(&self, objective: Option<Interval>) -> Proof {
+        let (least, scale) = (self.bound(), self.workspace.scale);
+        let bound = objective.map_or(least, |objective| least.min(objective.high));
+        let gap = objective.map(|objective| (objective.high - bound).max(objective.width()) / scale);
         let gap = gap.filter(|gap| gap.is_finite() && self.incumbent().is_some() && self.workspace.root.is_some());
         let status = match objective {
             None if least == f64::INFINITY => ProofStatus::Infeasible,

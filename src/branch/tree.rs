@@ -245,7 +245,7 @@ impl Tree {
         Some(ranges)
     }
 
-    /// A box that has shrunk to one point is settled by evaluating it.
+    /// A box that has shrunk to one point is settled by the gate, or else stays open.
     fn take_if_fixed(&mut self, workspace: &mut Workspace, ranges: &Ranges) -> bool {
         let model = workspace.model.clone();
         let sides = || model.variables.iter().zip(&ranges.of);
@@ -256,9 +256,7 @@ impl Tree {
         });
         if is_fixed {
             let point: Vec<f64> = sides().map(|(variable, range)| variable.nearest(range.middle())).collect();
-            workspace.take(&point);
-            // Doubles may overflow or lose a constant where real numbers do not, and then evaluating has shown nothing.
-            if !workspace.solver.values(&point).iter().all(|value| value.is_finite()) || workspace.is_doubtful(&point) {
+            if !workspace.settle(&point) {
                 self.stuck = self.stuck.min(workspace.least_objective(ranges));
             }
         }

@@ -1,13 +1,12 @@
 //! What the tree and the primal heuristics share: the problem, the incumbent, and ways to make a point feasible.
 
 use super::GAP;
+use super::certify::{Doubt, certify, certify_point};
 use crate::formula::model::Model;
 use crate::formula::ranges::Ranges;
 use crate::local::exact::{ExactSolver, ITERATIONS, LocalResult};
-use crate::local::window::is_wide;
 use crate::local::{Iterate, Task, natural_unit};
 use crate::maths::interval::Interval;
-use crate::maths::matrix::largest;
 use crate::maths::quantile;
 use crate::maths::random::Random;
 use crate::maths::sort_by_key;
@@ -106,54 +105,51 @@ impl Workspace {
     }
 
     pub fn would_take(&self, objective: f64) -> bool {
-        self.incumbent
-            .as_ref()
-            .is_none_or(|best| objective <= self.cutoff || objective < best.iterate.objective() - best.iterate.noise())
+        self.incumbent.as_ref().is_none_or(|best| objective <= self.cutoff || best.iterate.is_beaten_by(objective))
     }
 
     /// Takes a point that seems feasible, or the local optimum near it if that is no worse.
     pub fn take(&mut self, point: &[f64]) {
         self.refine(point);
         let iterate = self.solver.iterate(point);
-        self.consider(LocalResult { iterate, multipliers: vec![], was_cut_short: false });
+        self.consider(iterate.into());
     }
 
-    /// Keeps a local result if it is feasible and the best so far.
+    /// Settles a box that is one point. Says whether it is shown to hold nothing better than the incumbent.
+    pub fn settle(&mut self, point: &[f64]) -> bool {
+        match certify_point(&mut self.solver, point, &self.limits) {
+            Ok(iterate) => {
+                let least = iterate.objective_range().low;
+                self.adopt(iterate.into());
+                least > self.cutoff
+            }
+            Err(doubt) => doubt == Doubt::RuledOut,
+        }
+    }
+
+    /// Keeps a local result if it passes the gate and is the best so far. Doubles say which are worth the gate's time.
     pub fn consider(&mut self, result: LocalResult) {
-        let is_allowed =
-            self.model.variables.iter().zip(&result.iterate.point).all(|(variable, &x)| variable.nearest(x) == x);
-        if !(is_allowed && result.iterate.meets(&self.limits) && self.would_take(result.iterate.objective())) {
-            return;
+        let iterate = &result.iterate;
+        let is_allowed = self.model.variables.iter().zip(&iterate.point).all(|(variable, &x)| variable.nearest(x) == x);
+        if is_allowed
+            && iterate.meets(&self.limits)
+            && self.would_take(iterate.objective())
+            && let Ok(iterate) = certify(&mut self.solver, result.iterate, &self.limits)
+        {
+            self.adopt(LocalResult { iterate, ..result });
         }
-        if self.incumbent.is_none() && self.swallows_constant(&result.iterate) {
-            return;
-        }
-        if result.iterate.objective() <= self.cutoff {
-            self.scale = self.scale_at(&result.iterate);
-            let cutoff = result.iterate.objective() - CUTOFF_SHARE * GAP * self.scale;
-            self.cutoff = cutoff.min(result.iterate.objective().next_down());
-        }
-        self.incumbent = Some(result.into());
     }
 
-    /// Whether a point would be turned away, though its values may meet the constraints.
-    pub fn is_doubtful(&mut self, point: &[f64]) -> bool {
-        self.incumbent
-            .is_none()
-            .then(|| self.solver.iterate(point))
-            .is_some_and(|iterate| self.swallows_constant(&iterate))
-    }
-
-    /// Far enough out, `x >= y + 0.001` and `y >= x` both hold in doubles, which does not show that they can hold.
-    fn swallows_constant(&self, iterate: &Iterate) -> bool {
-        let far = 1e6 * largest(self.model.constants()).max(1.0);
-        let is_far = |j: usize| iterate.point[j].abs() > far && is_wide(self.model.variables[j].bounds());
-        let is_swallowed = |(k, constant): (usize, f64)| {
-            let remote = iterate.gradients[k + 1].iter().filter(|(j, _)| is_far(*j));
-            let error = 4.0 * f64::EPSILON * largest(remote.map(|&(j, slope)| slope * iterate.point[j]));
-            constant > 0.0 && error > constant && iterate.values[k + 1] + error > self.limits[k].high
-        };
-        self.model.constants().enumerate().any(is_swallowed)
+    fn adopt(&mut self, certified: LocalResult) {
+        let worst = certified.iterate.objective_range().high;
+        if !self.would_take(worst) {
+            return;
+        }
+        if worst <= self.cutoff {
+            self.scale = self.scale_at(&certified.iterate);
+            self.cutoff = (worst - CUTOFF_SHARE * GAP * self.scale).min(worst.next_down());
+        }
+        self.incumbent = Some(certified.into());
     }
 
     /// The size of the objective, less any constant added to it. Near 0 that says nothing, so it is at least the change

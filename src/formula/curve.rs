@@ -49,7 +49,7 @@ impl Curve {
     }
 
     pub fn is_step(self) -> bool {
-        matches!(self, Self::Function(Unary::Floor | Unary::Ceil | Unary::Round | Unary::Sign))
+        matches!(self, Self::Function(function) if function.is_step())
     }
 
     /// Whether it is defined at every member of the range.

@@ -53,6 +53,11 @@ impl Value {
     pub fn known(self) -> Option<f64> {
         if let Self::Known(constant) = self { Some(constant.value) } else { None }
     }
+
+    /// Its value, if it is known and rounding has had no part in it.
+    pub fn certain(self) -> Option<f64> {
+        self.known().filter(|_| matches!(self, Self::Known(constant) if constant.range.is_point()))
+    }
 }
 
 #[derive(Default)]
@@ -119,7 +124,8 @@ impl Graph {
 
     /// Small whole powers become products, which are far faster than `pow`.
     pub fn power(&mut self, base: Value, exponent: Value) -> Value {
-        match (base.known(), exponent.known()) {
+        let exponent = if let Value::Known(exponent) = exponent { Value::Known(exponent.decided()) } else { exponent };
+        match (base.known(), exponent.certain()) {
             (_, Some(n)) if n == f64::from(n as i32) && (1.0..=16.0).contains(&n.abs()) => {
                 let product = self.whole_power(base, n.abs() as u32);
                 if n < 0.0 { self.binary(Binary::Divide, Value::exact(1.0), product) } else { product }

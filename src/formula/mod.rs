@@ -2,18 +2,20 @@
 
 pub mod convexity;
 pub mod curve;
+pub mod enclosure;
 pub mod graph;
 pub mod model;
 pub mod number;
 pub mod operation;
 pub mod ranges;
+pub mod ratio;
 mod shape;
 pub mod slopes;
 mod tape;
 pub mod terms;
 pub mod whole;
 
-pub use shape::{Constraint, MAX_CONSTRAINTS, MAX_VARIABLES, Shape, Slider, Variable};
+pub use shape::{ABSURD, Constraint, MAX_CONSTRAINTS, MAX_VARIABLES, Shape, Slider, Variable};
 
 use graph::{Graph, Id};
 use model::Model;
@@ -41,7 +43,7 @@ impl Formula {
 
     /// None for a formula so large that it must be searched as a black box.
     pub fn model(&self) -> Option<&Rc<Model>> {
-        let build = || self.source.take().and_then(|(graph, outputs)| Model::new(&graph, &outputs, &self.shape));
+        let build = || self.source.take().and_then(|(graph, outputs)| Model::new(graph, &outputs, &self.shape));
         self.model.get_or_init(|| build().map(Rc::new)).as_ref()
     }
 }

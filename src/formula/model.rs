@@ -1,11 +1,14 @@
 //! What is known of a formula's structure: its terms, which variables each depends on, and which take spaced values.
 
 use super::curve::Curve;
+use super::enclosure::Written;
 use super::graph::{Graph, Id};
 use super::operation::{Binary, Unary};
-use super::shape::{Shape, Variable};
+use super::ratio::common_divisor;
+use super::shape::{ABSURD, Shape, Variable};
 use super::terms::{self, Sum, Term};
 use crate::maths::interval::Interval;
+use crate::maths::matrix::largest;
 
 /// The most entries that all the terms' gradients may have together. It bounds time and memory.
 const MAX_ENTRIES: usize = 2_000_000;
@@ -80,10 +83,6 @@ impl Lattice {
     }
 }
 
-fn common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { common_divisor(b, a % b) }
-}
-
 pub struct Model {
     pub terms: Vec<Term>,
     /// The sums that are the objective and each constraint.
@@ -95,12 +94,16 @@ pub struct Model {
     pub lattices: Vec<Option<Lattice>>,
     /// Roughly the nanoseconds that the ranges of all the terms take.
     pub cost: u64,
+    /// The formula before it was gathered.
+    pub written: Written,
+    /// The size of its largest constant, coefficient or bound, and at least 1.
+    pub largest_number: f64,
 }
 
 impl Model {
     /// None for a formula so large that it must be searched as a black box.
-    pub fn new(graph: &Graph, outputs: &[Id], shape: &Shape) -> Option<Self> {
-        let (terms, outputs) = terms::gather(graph, outputs, shape.dimension())?;
+    pub fn new(graph: Graph, outputs: &[Id], shape: &Shape) -> Option<Self> {
+        let (terms, sums) = terms::gather(&graph, outputs, shape.dimension())?;
         let (mut supports, mut lattices, mut support) = (Lists::default(), Vec::new(), Vec::new());
         let mut users = vec![Vec::new(); terms.len()];
         let (mut seen_by, mut visits) = (vec![usize::MAX; shape.dimension()], 0);
@@ -121,8 +124,12 @@ impl Model {
             supports.push(&support);
             lattices.push(lattice(term, shape.variables.get(id), &lattices));
         }
+        let bounds = shape.variables.iter().flat_map(|variable| [variable.lower, variable.upper]);
+        let bounds = bounds.filter(|bound| bound.abs() < ABSURD);
         Some(Self {
-            outputs: outputs.into_iter().map(|id| id as usize).collect(),
+            largest_number: largest(numbers(&terms).chain(bounds)).clamp(1.0, 1e100),
+            written: Written::new(graph, outputs),
+            outputs: sums.into_iter().map(|id| id as usize).collect(),
             variables: shape.variables.clone(),
             users: users.iter().fold(Lists::default(), |mut all, list| {
                 all.push(list);
@@ -190,11 +197,15 @@ impl Model {
 
     /// How far from 1 the formula's numbers are, which hints at how far away its optimum can be.
     pub fn spread_of_constants(&self) -> f64 {
-        let sums = self.terms.iter().filter_map(|term| if let Term::Sum(sum) = term { Some(sum) } else { None });
-        let numbers = sums.flat_map(|sum| sum.parts.iter().map(|part| part.1).chain([sum.constant]));
-        let sizes = numbers.filter(|number| !number.range.contains(0.0)).map(|number| number.value.abs());
-        sizes.fold(1.0, |spread, size| size.max(1.0 / size).max(spread)).min(1e100)
+        numbers(&self.terms).fold(1.0, |spread, size| size.max(1.0 / size).max(spread)).min(1e100)
     }
+}
+
+/// The sizes of the constants and coefficients that are not 0.
+fn numbers(terms: &[Term]) -> impl Iterator<Item = f64> {
+    let sums = terms.iter().filter_map(|term| if let Term::Sum(sum) = term { Some(sum) } else { None });
+    let numbers = sums.flat_map(|sum| sum.parts.iter().map(|part| part.1).chain([sum.constant]));
+    numbers.filter(|number| !number.range.contains(0.0)).map(|number| number.value.abs())
 }
 
 fn lattice(term: &Term, variable: Option<&Variable>, lattices: &[Option<Lattice>]) -> Option<Lattice> {
@@ -206,7 +217,7 @@ fn lattice(term: &Term, variable: Option<&Variable>, lattices: &[Option<Lattice>
         Term::Curve(Curve::Function(Unary::Abs), _) | Term::Choose(_) => inputs_are_whole(),
         Term::Curve(curve, _) => curve.is_step(),
         Term::Pair(Binary::Multiply | Binary::Min | Binary::Max, _) => inputs_are_whole(),
-        Term::Pair(operation, _) => matches!(operation, Binary::Below | Binary::AtMost | Binary::Equal),
+        Term::Pair(operation, _) => operation.is_comparison(),
     };
     whole.then_some(Lattice::WHOLE)
 }

@@ -1,6 +1,7 @@
 //! The two kinds of number that a formula is worked out in: doubles, and intervals that hold the exact value.
 
 use super::operation::{Binary, Unary};
+use super::ratio::{Ratio, TYPED_DIGITS};
 use crate::maths::interval::Interval;
 use crate::maths::lanes::splat;
 use std::hash::{Hash, Hasher};
@@ -11,6 +12,8 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 pub struct Constant {
     pub value: f64,
     pub range: Interval,
+    /// What was meant, if that is a short fraction.
+    pub ratio: Option<Ratio>,
 }
 
 impl Constant {
@@ -18,15 +21,19 @@ impl Constant {
     pub const ONE: Self = Self::exact(1.0);
 
     pub fn new(value: f64, range: Interval) -> Self {
-        Self { value, range: if value.is_finite() && !range.is_empty() { range } else { Interval::ENTIRE } }
+        Self {
+            value,
+            range: if value.is_finite() && !range.is_empty() { range } else { Interval::ENTIRE },
+            ratio: None,
+        }
     }
 
     pub const fn exact(value: f64) -> Self {
-        Self { value, range: Interval::point(value) }
+        Self { value, range: Interval::point(value), ratio: Ratio::of_whole(value) }
     }
 
     pub fn decimal(value: f64) -> Self {
-        Self { value, range: Interval::decimal(value) }
+        Self { value, range: Interval::decimal(value), ratio: Ratio::decimal(value, TYPED_DIGITS) }
     }
 
     pub fn is_whole(self) -> bool {
@@ -34,11 +41,22 @@ impl Constant {
     }
 
     pub fn apply(self, function: Unary) -> Self {
-        Self::new(self.value.apply(function), self.range.apply(function))
+        let ratio = self.ratio.and_then(|ratio| ratio.apply(function));
+        let result = Self { ratio, ..Self::new(self.value.apply(function), self.range.apply(function)) };
+        if function.is_step() { result.decided() } else { result }
     }
 
     pub fn combine(self, operation: Binary, other: Self) -> Self {
-        Self::new(self.value.combine(operation, other.value), self.range.combine(operation, other.range))
+        let ratio = self.ratio.zip(other.ratio).and_then(|(a, b)| a.combine(operation, b));
+        let (value, range) = (self.value.combine(operation, other.value), self.range.combine(operation, other.range));
+        let result = Self { ratio, ..Self::new(value, range) };
+        if operation.is_comparison() { result.decided() } else { result }
+    }
+
+    /// The whole number that it is meant to be, if it is one. Where much turns on that, rounding gets no say.
+    pub fn decided(self) -> Self {
+        let whole = self.ratio.map(Ratio::enclosure).filter(|range| range.is_point() && range.holds_whole_number());
+        whole.filter(|_| !self.range.is_point()).map_or(self, |whole| Self::exact(whole.low))
     }
 
     fn bits(self) -> [u64; 3] {
@@ -48,7 +66,7 @@ impl Constant {
 
 impl PartialEq for Constant {
     fn eq(&self, other: &Self) -> bool {
-        self.bits() == other.bits()
+        self.bits() == other.bits() && (self.range.is_point() || self.ratio == other.ratio)
     }
 }
 

@@ -65,6 +65,10 @@ impl Unary {
         FUNCTIONS.iter().find(|(_, function)| *function == self).map_or("-", |(name, _)| name)
     }
 
+    pub fn is_step(self) -> bool {
+        matches!(self, Self::Floor | Self::Ceil | Self::Round | Self::Sign)
+    }
+
     pub fn apply(self, x: Lanes) -> Lanes {
         match self {
             Self::Negate => x ^ splat(-0.0),
@@ -118,6 +122,10 @@ impl Binary {
         }
     }
 
+    pub fn is_comparison(self) -> bool {
+        matches!(self, Self::Below | Self::AtMost | Self::Equal)
+    }
+
     #[inline]
     pub fn apply(self, x: Lanes, y: Lanes) -> Lanes {
         match self {
@@ -138,7 +146,7 @@ impl Binary {
             Self::AtMost => x.simd_le(y) & splat(1.0),
             Self::Equal => x.simd_eq(y) & splat(1.0),
             Self::Snap | Self::Strict => {
-                x.abs().simd_le(y * ROUNDING).select(splat(f64::from(self == Self::Strict)), x)
+                (x.abs().simd_le(y * ROUNDING) & x.is_finite()).select(splat(f64::from(self == Self::Strict)), x)
             }
             _ => zip(x, y, libm::pow),
         };

@@ -7,6 +7,8 @@ use serde::Serialize;
 
 pub const MAX_VARIABLES: usize = 1000;
 pub const MAX_CONSTRAINTS: usize = 1000;
+/// A bound this large stands for none.
+pub const ABSURD: f64 = 1e20;
 /// Keeps squared distances between points finite.
 const MAX_BOUND: f64 = 1e150;
 /// Above this, a double cannot hold every whole number.
@@ -24,13 +26,16 @@ pub struct Variable {
     /// Holds the bounds as they were meant, which doubles may only come near.
     #[serde(skip)]
     pub domain: Interval,
+    /// The bounds as they were written.
+    #[serde(skip)]
+    pub ends: [Constant; 2],
 }
 
 impl Variable {
     pub fn new(name: String, lower: Constant, upper: Constant, integer: bool) -> Result<Self> {
         let refuse = |fault: String| Err(Error::new(format!("the bounds of {} {fault}", excerpt(&name))));
         let mut domain = Interval::new(lower.range.low, upper.range.high);
-        let (mut lower, mut upper) = (lower.value, upper.value);
+        let (mut ends, mut lower, mut upper) = ([lower, upper], lower.value, upper.value);
         if lower > upper {
             return refuse(format!("are reversed; write [{upper:?}, {lower:?}]"));
         }
@@ -43,20 +48,20 @@ impl Variable {
         }
         if integer {
             // Adding zero turns the -0 that `ceil` can give into 0.
-            let ends = |low: f64, high: f64| (libm::ceil(low) + 0.0, libm::floor(high));
+            let inwards = |low: f64, high: f64| (libm::ceil(low) + 0.0, libm::floor(high));
             (lower, upper) = if domain.width() - (upper - lower) < 1e-3 {
-                ends(domain.low, domain.high)
+                inwards(domain.low, domain.high)
             } else {
-                ends(lower, upper)
+                inwards(lower, upper)
             };
-            domain = Interval::new(lower, upper);
+            (domain, ends) = (Interval::new(lower, upper), [lower, upper].map(Constant::exact));
         }
         if lower > upper {
             return refuse("hold no whole number; widen them".into());
         }
         // A bound past the limit is how some programs write that there is none.
         let open = |bound: f64| if bound.abs() > limit { bound * f64::INFINITY } else { bound };
-        Ok(Self { name, lower: open(lower), upper: open(upper), integer, levels: vec![], domain })
+        Ok(Self { name, lower: open(lower), upper: open(upper), integer, levels: vec![], domain, ends })
     }
 
     /// A variable that is one of these values, of which there is at least one.

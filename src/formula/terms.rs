@@ -278,9 +278,9 @@ impl Builder {
                 let inverse = self.add(Term::Curve(Curve::Power(Constant::exact(-exponent)), base));
                 self.binary(Binary::Multiply, x, Sum::of(inverse, Constant::ONE.combine(operation, factor)))
             }
-            (Binary::Power, _, Some(exponent)) => {
-                let whole = exponent.value.is_finite() && exponent.value == libm::floor(exponent.value);
-                self.curve(Curve::Power(if whole { Constant::exact(exponent.value) } else { exponent }), x)
+            // A curve must know whether its base may be negative.
+            (Binary::Power, _, Some(exponent)) if exponent.is_whole() || !exponent.range.holds_whole_number() => {
+                self.curve(Curve::Power(exponent), x)
             }
             (Binary::Power, Some(base), _) if base.range.low > 0.0 => {
                 let exponent = self.scaled(y, Binary::Multiply, base.apply(Unary::Ln));

@@ -42,12 +42,16 @@ impl WholeSides {
             Node::Variable(index) if variables[index as usize].levels.is_empty() => Kind::Continuous,
             Node::Constant(index) if graph.constants[index as usize].is_whole() => Kind::Exact,
             Node::Unary(Unary::Negate | Unary::Abs, _) | Node::Choose(..) => Kind::Exact,
+            Node::Unary(function, _) if function.is_step() => Kind::Exact,
             Node::Binary(Binary::Add | Binary::Subtract | Binary::Multiply | Binary::Min | Binary::Max, ..) => {
                 Kind::Exact
             }
             _ => Kind::Discrete,
         };
-        let kinds = node.inputs().map(|input| self.kinds[input as usize]);
+        // A step is whole whatever it is a step of, and a choice is whatever its branches are.
+        let passed_over =
+            matches!(node, Node::Choose(..)) || matches!(node, Node::Unary(function, _) if function.is_step());
+        let kinds = node.inputs().skip(passed_over.into()).map(|input| self.kinds[input as usize]);
         self.kinds.push(kinds.fold(own, |worst, kind| if kind > worst { kind } else { worst }));
         self.sizes.push(Value::exact(0.0));
     }

@@ -385,7 +385,7 @@ impl<'a> Scope<'a> {
         };
         // A settled condition skips the other branch, so `if(i < n, x[i+1], 0)` is allowed.
         let condition = self.graph.binary(test, left, right);
-        match condition.known() {
+        match condition.certain() {
             Some(1.0) => self.lower(then),
             Some(0.0) => self.lower(otherwise),
             _ => {

@@ -5,7 +5,7 @@ use super::sqp::Sqp;
 use super::{Iterate, Local, Need, Stage, Task};
 use crate::formula::model::Model;
 use crate::formula::slopes::Slopes;
-use crate::formula::{Formula, Scratch};
+use crate::formula::{ABSURD, Formula, Scratch};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::Sparse;
 use std::rc::Rc;
@@ -37,11 +37,17 @@ pub struct LocalResult {
     pub was_cut_short: bool,
 }
 
+impl From<Iterate> for LocalResult {
+    fn from(iterate: Iterate) -> Self {
+        Self { iterate, multipliers: vec![], was_cut_short: false }
+    }
+}
+
 impl ExactSolver {
     pub fn new(formula: &Rc<Formula>) -> Option<Self> {
         let model = formula.model()?.clone();
         let bounds = model.variables.iter().flat_map(|variable| [variable.lower.abs(), variable.upper.abs()]);
-        let spread = bounds.filter(|&size| size < super::window::ABSURD).fold(model.spread_of_constants(), f64::max);
+        let spread = bounds.filter(|&size| size < ABSURD).fold(model.spread_of_constants(), f64::max);
         Some(Self {
             formula: formula.clone(),
             horizon: libm::exp10(libm::ceil(libm::log10(spread)) + 10.0),
@@ -79,6 +85,7 @@ impl ExactSolver {
             values,
             allowances: slopes.allowances(self.share_excused),
             gradients: self.gradients(&slopes).into(),
+            enclosure: None,
         }
     }
 

@@ -22,6 +22,9 @@ use restoration::Restoration;
 use sqp::Sqp;
 use std::rc::Rc;
 
+/// The most of an objective that is put down to noise. Where terms cancel, its rounding error alone could be anything.
+const LAST_DIGITS: f64 = 1e-8;
+
 /// What to solve.
 #[derive(Clone)]
 pub struct Task {
@@ -42,6 +45,8 @@ pub struct Iterate {
     pub allowances: Vec<f64>,
     /// As last measured, which was at this point or next to it.
     pub gradients: Rc<Vec<Sparse>>,
+    /// Holds the true objective, once the point is certified.
+    pub enclosure: Option<Interval>,
 }
 
 /// How far a value is from its limits.
@@ -56,6 +61,16 @@ fn is_defined(values: &[f64]) -> bool {
 impl Iterate {
     pub fn objective(&self) -> f64 {
         self.values[0]
+    }
+
+    /// What is known of the objective. A black box's is taken at its word.
+    pub fn objective_range(&self) -> Interval {
+        self.enclosure.unwrap_or(Interval::point(self.objective()))
+    }
+
+    /// Whether an objective is better than the worst that this one can be, in more than its last digits.
+    pub fn is_beaten_by(&self, objective: f64) -> bool {
+        objective < self.objective_range().high - self.noise().min(LAST_DIGITS * self.objective().abs().max(1.0))
     }
 
     /// Whether these values, from this point or next to it, meet the limits to rounding.

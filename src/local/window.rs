@@ -3,14 +3,12 @@
 use super::Task;
 use super::exact::ExactSolver;
 use crate::formula::ranges::Ranges;
-use crate::formula::{Formula, Shape, Variable};
+use crate::formula::{ABSURD, Formula, Shape, Variable};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 use crate::maths::random::Random;
 use std::rc::Rc;
 
-/// A bound this large stands for none.
-pub const ABSURD: f64 = 1e20;
 /// The work that choosing a window may take.
 const MAX_WORK: u64 = 3_000_000;
 const STARTS: usize = 12;

@@ -102,7 +102,7 @@ impl Examiner {
         self.proving
             && self.is_idle(branch_and_bound)
             && matches!(
-                witness.proof(witness.incumbent().map(|best| best.objective())),
+                witness.proof(witness.incumbent().map(|best| best.objective_range())),
                 Proof { status: ProofStatus::Optimal | ProofStatus::Infeasible, .. }
             )
     }

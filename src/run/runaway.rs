@@ -1,9 +1,9 @@
 //! Whether a best point is no optimum at all, because the objective runs away to infinity or into a pole.
 
 use crate::error::excerpt;
+use crate::formula::ABSURD;
 use crate::formula::slopes::Slopes;
 use crate::local::exact::ExactSolver;
-use crate::local::window::ABSURD;
 use crate::local::{Iterate, natural_unit};
 use crate::maths::interval::Interval;
 use crate::maths::sort_by_key;

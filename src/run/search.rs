@@ -59,7 +59,10 @@ impl Search {
         let band = if is_exact { settings.tolerance.unwrap_or(0.0) } else { tolerance };
         let may_fall_back = band < tolerance && shape.constraints.iter().any(|constraint| constraint.equality);
         let explores = settings.prove || (setup.reads_formula && budget > setup.size as u64);
-        let solver = if explores { problem.0.formula().and_then(ExactSolver::new) } else { None };
+        let solver = problem.0.formula().filter(|_| explores || is_exact).and_then(ExactSolver::new);
+        let gate = solver.as_ref().filter(|_| is_exact);
+        let (best, fallback) = (Best::new(shape, gate, band), may_fall_back.then(|| Best::new(shape, gate, tolerance)));
+        let solver = solver.filter(|_| explores);
         let region =
             if is_exact { region::across_scales(shape, solver.as_ref(), tolerance) } else { region::windowed(problem) };
         let mut evolution = Evolution::new(region.into(), tolerance, seed, budget, setup.archive_rate, setup.judge);
@@ -80,8 +83,8 @@ impl Search {
             band,
             has_stated_tolerance: settings.tolerance.is_some(),
             wants_proof: settings.prove,
-            best: Best::new(shape),
-            fallback: may_fall_back.then(|| Best::new(shape)),
+            best,
+            fallback,
             settled: None,
             examiner,
             weights: vec![],
@@ -217,10 +220,9 @@ impl Search {
     }
 
     fn settle(&mut self, iterate: Iterate) {
-        if self.settled.as_ref().is_none_or(|settled| iterate.objective() < settled.objective()) {
-            let Best { point, values, score } = Best::settled(&iterate, &self.evolution.shape);
-            self.best.offer(&point, &values, score);
-            self.settled = Some(iterate);
+        let worst = |iterate: &Iterate| iterate.objective_range().high;
+        if self.settled.as_ref().is_none_or(|settled| worst(&iterate) < worst(settled)) {
+            self.settled = self.best.adopt(iterate, &self.evolution.shape).or(self.settled.take());
         }
     }
 
@@ -238,12 +240,13 @@ impl Search {
             batch.points.chunks_exact(shape.dimension()).zip(batch.values.chunks_exact(shape.width()))
         {
             let mut score = Score::of(values, shape, *tolerance);
-            if let Some(fallback) = &mut self.fallback {
-                fallback.offer(point, values, score);
-                self.best.offer(point, values, Score::of(values, shape, self.band));
+            let corrected = if let Some(fallback) = &mut self.fallback {
+                let is_needed = !self.best.score.feasible();
+                let lenient = is_needed.then(|| fallback.offer(point, values, score, shape)).flatten();
+                self.best.offer(point, values, Score::of(values, shape, self.band), shape).or(lenient)
             } else {
-                self.best.offer(point, values, score);
-            }
+                self.best.offer(point, values, score, shape)
+            };
             if !weighed.is_empty() {
                 weighed
                     .iter_mut()
@@ -253,7 +256,7 @@ impl Search {
                 score = Score::of(&weighed, shape, *tolerance);
             }
             self.undefined += u64::from(!score.defined());
-            batch.scores.push(score);
+            batch.scores.push(corrected.unwrap_or(score));
             *spent += 1;
             while *spent * MILESTONES >= (self.milestones.len() as u64 + 1) * *budget {
                 self.milestones.push((self.best.score, size));

@@ -154,7 +154,7 @@ impl Search {
     fn proof_of(&self, verdict: &Verdict) -> Option<Proof> {
         let branch_and_bound = self.evolution.branch_and_bound.as_ref().filter(|_| self.wants_proof)?;
         let witness = self.examiner.as_ref()?.witness(branch_and_bound, verdict.is_lenient);
-        Some(witness.proof(verdict.best.score.feasible().then_some(verdict.best.score.objective)))
+        Some(witness.proof(verdict.enclosure.map(|range| range.unwrap_or(Interval::ENTIRE))))
     }
 
     /// The boxes of a proof in one or two dimensions.

@@ -3,6 +3,7 @@
 use super::Search;
 use super::best::Best;
 use super::{region, runaway};
+use crate::branch::certify::{Doubt, certify_point};
 use crate::formula::Variable;
 use crate::formula::slopes::Slopes;
 use crate::local::exact::ExactSolver;
@@ -15,6 +16,9 @@ pub struct Verdict {
     pub best: Best,
     /// The answer with its slopes, where they are known.
     pub iterate: Option<Iterate>,
+    /// What the gate says of a feasible answer to a typed problem: a range that holds its objective, as one to minimise,
+    /// both as reported and in truth.
+    pub enclosure: Option<Result<Interval, Doubt>>,
     /// How far from 0 its equalities may be.
     pub band: f64,
     /// Whether that is a tolerance fallen back on.
@@ -25,9 +29,21 @@ pub struct Verdict {
 impl Search {
     pub(super) fn verdict(&self) -> Verdict {
         let (shape, evolution) = (self.problem.0.shape(), &self.evolution);
+        let mut solver = self.problem.0.formula().and_then(ExactSolver::new);
+        let mut enclose = |best: &Best, band: f64| {
+            let solver = solver.as_mut().filter(|_| best.score.feasible())?;
+            let limits = solver.model.limits(shape, band);
+            let certified = || certify_point(solver, &best.point, &limits).map(|iterate| iterate.objective_range());
+            Some(
+                best.enclosure
+                    .map_or_else(certified, Ok)
+                    .map(|range| range.hull(Interval::point(best.score.objective))),
+            )
+        };
+        let enclosure = enclose(&self.best, self.band);
+        let worst = enclosure.map_or(self.best.worst(), |range| range.map_or(f64::INFINITY, |range| range.high));
         // A converged point is not given up for one that only rounding makes better.
-        let settled =
-            self.settled.as_ref().filter(|iterate| iterate.objective() - iterate.noise() <= self.best.score.objective);
+        let settled = self.settled.as_ref().filter(|iterate| !iterate.is_beaten_by(worst));
         let lenient = self.examiner.as_ref().and_then(|examiner| examiner.lenient.as_ref()?.incumbent());
         let (best, iterate, is_lenient) = match (settled, lenient, &self.fallback) {
             (Some(iterate), ..) => (Best::settled(iterate, shape), Some(iterate), false),
@@ -36,17 +52,20 @@ impl Search {
             (_, _, Some(fallback)) if fallback.score.feasible() => (fallback.clone(), None, true),
             _ => (self.best.clone(), None, false),
         };
-        let mut solver = self.problem.0.formula().and_then(ExactSolver::new);
+        let band = if is_lenient { evolution.tolerance } else { self.band };
+        let enclosure = if best.point == self.best.point && !is_lenient { enclosure } else { enclose(&best, band) };
         let iterate = match &mut solver {
             Some(solver) if best.score.defined() => {
                 // Whether a constraint held was settled with the allowances of that time.
                 let fresh = solver.iterate(&best.point);
                 let allowances = iterate.map_or_else(|| fresh.allowances.clone(), |iterate| iterate.allowances.clone());
-                Some(Iterate { allowances, ..fresh })
+                let mut values = best.values.clone();
+                values[0] = best.score.objective;
+                Some(Iterate { allowances, values, enclosure: enclosure.and_then(Result::ok), ..fresh })
             }
             _ => iterate.cloned(),
         };
-        Verdict { best, iterate, band: if is_lenient { evolution.tolerance } else { self.band }, is_lenient, solver }
+        Verdict { best, iterate, enclosure, band, is_lenient, solver }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::verdict::Verdict;
-use crate::branch::conflict;
+use crate::branch::{GAP, conflict};
 use crate::error::excerpt;
 use crate::evolution::Evolution;
 use crate::formula::{Constraint, Variable};
@@ -44,6 +44,7 @@ impl Survey {
 impl Search {
     pub(super) fn warnings(&self, verdict: &Verdict) -> Vec<String> {
         let mut warnings = self.problem.0.shape().notes.clone();
+        warnings.extend(self.rounding(verdict));
         warnings.extend(self.undefined_ground(verdict));
         if self.evolution.budget <= self.first_size as u64 && self.examiner.is_none() {
             warnings.push(format!(
@@ -63,6 +64,22 @@ impl Search {
             });
         }
         warnings
+    }
+
+    /// Where the answer may be an artefact of rounding.
+    fn rounding(&self, verdict: &Verdict) -> Option<String> {
+        let Ok(range) = verdict.enclosure? else {
+            return Some(format!(
+                "This point may be feasible only by rounding: worked out again in intervals, it cannot be shown to be defined and to meet the constraints within any fair tolerance. {} takes each value at its word; apde-ns-plus does not.",
+                self.entry.id
+            ));
+        };
+        let (shape, size) = (self.problem.0.shape(), verdict.best.score.objective.abs());
+        let Interval { low, high } = if shape.maximize { -range } else { range };
+        (range.width() > GAP * size.max(self.survey.objective_size.min(1.0))).then(|| {
+            let [low, high] = [low, high].map(|end| shown(end, 8));
+            format!("Rounding leaves the objective at this point in doubt beyond the usual tolerance: it lies between {low} and {high}.")
+        })
     }
 
     fn undefined_ground(&self, verdict: &Verdict) -> Option<String> {
