@@ -51,7 +51,7 @@ pub use branch::{Proof, ProofStatus};
 pub use error::{Error, Fix, Place, Reading};
 pub use evolution::handling::Handling;
 pub use problem::{FunctionProblem, Problem};
-pub use run::{ConstraintValue, Record, Run, Settings, Solution, Status, Stop, solve};
+pub use run::{ConstraintValue, Ending, Record, Run, Settings, Solution, Status, Stop, solve};
 
 /// Runs the manual's Rust samples as tests.
 #[cfg(doctest)]
@@ -77,5 +77,5 @@ pub mod internal {
         slopes::Slopes,
     };
     pub use crate::maths::{interval::Interval, shown};
-    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, UNBOUNDED, handling_named, random_seed, window};
+    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, handling_named, random_seed, window};
 }

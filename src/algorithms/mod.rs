@@ -98,7 +98,11 @@ impl Entry {
 
     /// Rises whenever its seeded runs change.
     pub fn revision(&self) -> u32 {
-        if [DEFAULT, apde_ns::LITERAL.id].contains(&self.id) { 2 } else { 1 }
+        match self.id {
+            DEFAULT => 3,
+            id if id == apde_ns::LITERAL.id => 2,
+            _ => 1,
+        }
     }
 }
 

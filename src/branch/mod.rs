@@ -20,15 +20,16 @@ mod tabu;
 mod tree;
 mod workspace;
 
-pub use conflict::conflict;
+pub use conflict::{Conflict, conflict};
 pub use picture::Picture;
 
-use crate::local::exact::ExactSolver;
+use crate::local::exact::{ExactSolver, LocalResult};
 use crate::local::window::is_wide;
 use crate::local::{Iterate, Task};
 use crate::maths::interval::Interval;
 use heuristics::PrimalHeuristics;
 use serde::Serialize;
+use std::rc::Rc;
 use tree::Tree;
 use workspace::Workspace;
 
@@ -37,6 +38,9 @@ pub const GAP: f64 = 1e-6;
 
 /// A tree with no bound at all after so many boxes is not going to have one.
 const HOPELESS_BOXES: u64 = 10_000;
+
+/// Enough to round a few whole numbers along an equality.
+const SHORT_SEARCH_BOXES: u64 = 40;
 
 /// What branch and bound has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -62,6 +66,20 @@ pub enum ProofStatus {
     Infeasible,
     /// Neither has been shown.
     Open,
+}
+
+/// The best point that a short search finds with one variable held within a range.
+pub fn best_within(solver: &mut ExactSolver, limits: &[Interval], k: usize, range: Interval) -> Option<LocalResult> {
+    let mut workspace = Workspace::new(solver.clone(), limits.into(), 1);
+    let mut root = Rc::unwrap_or_clone(workspace.root.take()?);
+    root.narrow(&workspace.model, k, range);
+    workspace.root = workspace.propagate(&mut root).then(|| root.into());
+    let mut tree = Tree::over(&workspace, workspace.root.clone());
+    while !tree.is_exhausted() && tree.boxes < SHORT_SEARCH_BOXES {
+        tree.step(&mut workspace);
+    }
+    solver.work = workspace.solver.work;
+    workspace.incumbent.map(Rc::unwrap_or_clone)
 }
 
 /// Searches a formula by its structure. It is given points, and finds its own.

@@ -37,12 +37,18 @@ pub struct Ranges {
 impl Ranges {
     /// The declared box, with each constraint held to its limits. One whose limits are everything is left out.
     pub fn new(model: &Model, limits: &[Interval]) -> Self {
+        let mut ranges = Self::of_constraints(model, limits);
+        ranges.marks[model.outputs[0]].needed = true;
+        ranges
+    }
+
+    /// As `new`, but the objective need not have a value.
+    pub fn of_constraints(model: &Model, limits: &[Interval]) -> Self {
         let marks = vec![Marks { forward: true, backward: true, needed: false }; model.terms.len()];
         let mut ranges = Self { of: vec![Interval::ENTIRE; model.terms.len()], marks, empty: false };
         for (index, variable) in model.variables.iter().enumerate() {
             ranges.narrow(model, index, variable.domain);
         }
-        ranges.marks[model.outputs[0]].needed = true;
         for (&output, &limit) in model.outputs[1..].iter().zip(limits).filter(|(_, limit)| **limit != Interval::ENTIRE)
         {
             ranges.marks[output].needed = true;

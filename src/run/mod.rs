@@ -3,6 +3,7 @@
 mod best;
 mod examiner;
 mod history;
+mod outwards;
 mod record;
 mod region;
 mod runaway;
@@ -14,10 +15,9 @@ mod warnings;
 
 pub use history::Goal;
 pub use record::Record;
-pub use runaway::UNBOUNDED;
 pub use search::{MILESTONES, Search};
 pub use settings::{MAX_SEED, Settings, USUAL_TOLERANCE, handling_named, random_seed};
-pub use solution::{ConstraintValue, Solution, Status, Stop};
+pub use solution::{ConstraintValue, Ending, Solution, Status, Stop};
 
 use crate::error::Result;
 use crate::evolution::trace::{Trace, Watch};

@@ -1,88 +1,155 @@
-//! Whether a best point is no optimum at all, because the objective runs away to infinity or into a pole.
+//! Whether a best point is no optimum at all, because the objective runs away, or only nears a limit.
 
+use super::Ending;
+use super::outwards::{Probe, Trend};
+use crate::branch::certify::{Doubt, enclose};
 use crate::error::excerpt;
-use crate::formula::ABSURD;
+use crate::formula::curve::Curve;
+use crate::formula::ranges::Ranges;
 use crate::formula::slopes::Slopes;
+use crate::formula::terms::Term;
+use crate::formula::{ABSURD, Variable};
 use crate::local::exact::ExactSolver;
-use crate::local::{Iterate, natural_unit};
+use crate::local::{Iterate, Task, natural_unit};
 use crate::maths::interval::Interval;
-use crate::maths::sort_by_key;
+use crate::maths::{shown, sort_by_key};
 
-/// How each of these warnings opens, by which the command line and the page know one.
-pub const UNBOUNDED: &str = "The problem is unbounded";
+/// The work after which no further variable is driven outwards.
+const MAX_WORK: u64 = 100_000_000;
+/// An objective of this size has been stopped by the range of doubles, not by the problem.
+const OVERFLOWING: f64 = 1e250;
+/// How near, in a variable's units, a point must be to a hole in the formula to be heading for it.
+const BESIDE: f64 = 1e-4;
 
-pub fn runs_off(name: &str, x: f64) -> String {
-    let (name, way) = (excerpt(name), if x > 0.0 { "grows" } else { "falls" });
-    format!(
-        "{UNBOUNDED}: the objective keeps improving as {name} {way}, so there is no optimum, and this is only a point on the way. A constraint or a bound may be missing."
-    )
+/// How a run has ended short of an optimum, and a warning that says why.
+pub struct Runaway {
+    pub ending: Ending,
+    pub warning: String,
 }
 
-pub fn pole(name: &str, x: f64) -> String {
-    let (name, x) = (excerpt(name), crate::maths::shown(if x.abs() < 1e-100 { 0.0 } else { x }, 6));
-    format!(
-        "{UNBOUNDED}: the objective runs into a pole near {name} = {x}, so there is no optimum, and this is only a point beside it. Bound {name} away from there."
-    )
+fn place(variable: &Variable, x: f64) -> String {
+    format!("{} = {}", excerpt(&variable.name), shown(if x.abs() < 1e-100 { 0.0 } else { x }, 6))
 }
 
-/// A warning, if the feasible iterate is on the way to nowhere. `bounds` are those that the constraints imply.
-pub fn diagnose(
-    solver: &mut ExactSolver,
-    iterate: &Iterate,
-    bounds: &[Interval],
-    limits: &[Interval],
-) -> Option<String> {
-    let model = solver.model.clone();
-    let is_open = |k: usize| {
-        iterate.point[k] != 0.0 && (if iterate.point[k] > 0.0 { bounds[k].high } else { -bounds[k].low }) >= ABSURD
-    };
-    let open = (0..bounds.len()).filter(|&k| is_open(k));
-    let is_far = |&k: &usize| {
-        let (size, variable) = (iterate.point[k].abs(), &model.variables[k]);
-        (size / solver.horizon - 1.0).abs() < 1e-9
-            || size >= variable.reach()
-            || (size >= ABSURD && [variable.lower, variable.upper].contains(&iterate.point[k]))
-    };
-    if let Some(k) =
-        open.clone().find(is_far).or_else(|| open.take(50).find(|&k| levels_off(solver, iterate, limits, k)))
-    {
-        return Some(runs_off(&model.variables[k].name, iterate.point[k]));
+impl Runaway {
+    pub fn outwards(variable: &Variable, x: f64, is_limit: bool) -> Self {
+        let (name, way) = (excerpt(&variable.name), if x > 0.0 { "grows" } else { "falls" });
+        if is_limit {
+            let warning = format!(
+                "The best value is only a limit, which the objective nears as {name} {way} unbounded. No point reaches it, and this is a point on the way. Give {name} a bound."
+            );
+            return Self { ending: Ending::Limit, warning };
+        }
+        let warning = format!(
+            "The problem is unbounded: the objective keeps improving as {name} {way}, so there is no optimum, and this is only a point on the way. A constraint or a bound may be missing."
+        );
+        Self { ending: Ending::Unbounded, warning }
     }
-    find_pole(solver, iterate, bounds, limits).map(|k| pole(&model.variables[k].name, iterate.point[k]))
+
+    pub fn pole(variable: &Variable, x: f64) -> Self {
+        let warning = format!(
+            "The problem is unbounded: the objective runs into a pole near {}, so there is no optimum, and this is only a point beside it. Bound {} away from there.",
+            place(variable, x),
+            excerpt(&variable.name)
+        );
+        Self { ending: Ending::Unbounded, warning }
+    }
 }
 
-/// A warning, if a remote variable has all but ceased to move a binding constraint, as in `y <= 1 - 1/x`.
-pub fn asymptote(solver: &ExactSolver, iterate: &Iterate, limits: &[Interval]) -> Option<String> {
-    let fading = |k: usize| {
-        let room = iterate.allowances[k + 1];
-        let fades = |&&(j, slope): &&(usize, f64)| {
-            iterate.point[j].abs() >= 1e-4 * solver.horizon && (slope * iterate.point[j]).abs() < 1e9 * room
-        };
-        let (j, _) = iterate.gradients[k + 1]
-            .iter()
-            .find(fades)
-            .filter(|_| iterate.values[k + 1] + 64.0 * room >= limits[k].high)?;
-        Some([&solver.model.variables[*j].name, &solver.formula.shape.constraints[k].text].map(|text| excerpt(text)))
+/// Looks at a feasible answer to a typed problem. `floor` is a value that the objective is known not to go below.
+pub fn diagnose(solver: &mut ExactSolver, answer: &Iterate, task: &Task, floor: f64) -> Option<Runaway> {
+    let model = solver.model.clone();
+    let mut ranges = Ranges::new(&model, &task.limits);
+    (0..3).all(|_| ranges.propagate(&model, &mut solver.work)).then_some(())?;
+    let signed = |range: Interval| if solver.formula.shape.maximize { -range } else { range };
+    let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite();
+    let bounds: Vec<Interval> =
+        model.variables.iter().zip(&ranges.of).map(|(each, &range)| each.allowed(range)).collect();
+    // Only where a point could be as good as the answer is there any need to look.
+    let as_good = signed(Interval::at_most(answer.objective_range().high + answer.noise()));
+    ranges.narrow(&model, model.outputs[0], as_good);
+    let reach = if ranges.propagate(&model, &mut solver.work) { &ranges.of[..] } else { &bounds };
+    let runs_off = find_runaway(solver, answer, task, reach, has_floor);
+    runs_off
+        .or_else(|| {
+            find_pole(solver, answer, &bounds, &task.limits)
+                .map(|k| Runaway::pole(&model.variables[k], answer.point[k]))
+        })
+        .or_else(|| find_overflow(solver, answer, &bounds))
+        .or_else(|| find_hole(solver, answer, task))
+}
+
+fn find_runaway(
+    solver: &mut ExactSolver,
+    answer: &Iterate,
+    task: &Task,
+    reach: &[Interval],
+    has_floor: bool,
+) -> Option<Runaway> {
+    let (model, point) = (solver.model.clone(), &answer.point);
+    // A linear problem that has a floor reaches it.
+    (!(has_floor && model.is_linear_program())).then_some(())?;
+    let is_open = |&k: &usize| (if point[k] < 0.0 { -reach[k].low } else { reach[k].high }) >= ABSURD;
+    let mut open: Vec<usize> = (0..point.len()).filter(is_open).collect();
+    sort_by_key(&mut open, |&k| !point[k].abs().to_bits());
+    let solver = &mut ExactSolver { share_excused: f64::INFINITY, work: 0, ..solver.clone() };
+    open.into_iter().find_map(|k| {
+        let (size, variable) = (point[k].abs(), &model.variables[k]);
+        let is_stopped = (size / solver.horizon - 1.0).abs() < 1e-9
+            || size >= variable.reach()
+            || (size >= ABSURD && [variable.lower, variable.upper].contains(&point[k]));
+        let trend =
+            if solver.work < MAX_WORK { Probe { solver, answer, task, variable: k }.trend() } else { Trend::Unknown };
+        let is_limit = has_floor || trend == Trend::Limit;
+        (matches!(trend, Trend::Unbounded | Trend::Limit) || (trend == Trend::Unknown && is_stopped))
+            .then(|| Runaway::outwards(variable, point[k], is_limit))
+    })
+}
+
+/// An objective can pass the largest double while it is still far from the pole that drives it.
+fn find_overflow(solver: &ExactSolver, answer: &Iterate, bounds: &[Interval]) -> Option<Runaway> {
+    (answer.objective() < -OVERFLOWING).then_some(())?;
+    let (model, ranges) = (&solver.model, solver.model.values(bounds));
+    let pole = model.terms.iter().enumerate().find(|(id, term)| {
+        matches!(term, Term::Curve(curve, u) if !curve.is_total(ranges[*u as usize]) && !ranges[*id].is_bounded())
+    });
+    Some(match pole.and_then(|(id, _)| model.supports.of(id).first()) {
+        Some(&k) => Runaway::pole(&model.variables[k as usize], answer.point[k as usize]),
+        None => Runaway {
+            ending: Ending::BestFound,
+            warning: "The objective comes near 1e308, the largest number that can be held, so better points may be out of reach, and the problem may be unbounded. Scale it down, or take its logarithm.".into(),
+        },
+    })
+}
+
+/// A limit at a place where the formula has no value, as `sin(x)/x` has none at 0.
+fn find_hole(solver: &mut ExactSolver, answer: &Iterate, task: &Task) -> Option<Runaway> {
+    let model = solver.model.clone();
+    // By custom 0 ln 0 is 0, so that limit is reached.
+    model.terms.iter().all(|term| !matches!(term, Term::Curve(Curve::Entropy, _))).then_some(())?;
+    let places =
+        (0..answer.point.len()).flat_map(|k| [task.bounds[k].low, task.bounds[k].high, 0.0].map(|hole| (k, hole)));
+    let unit = |k: usize| natural_unit(answer.point[k], task.bounds[k]);
+    let is_beside = |&(k, hole): &(usize, f64)| {
+        let distance = (answer.point[k] - hole).abs();
+        distance > 0.0 && distance <= BESIDE * unit(k) && task.bounds[k].contains(hole)
     };
-    let [name, constraint] = (0..limits.len()).find_map(fading)?;
-    Some(format!(
-        "{name} is so far out that {constraint} barely depends on it, so this may be only a limit as {name} grows unbounded, and no optimum. Give {name} a bound."
-    ))
-}
-
-/// A smooth objective that is worse inwards and no worse ever further out has a limit there, not an optimum.
-fn levels_off(solver: &mut ExactSolver, iterate: &Iterate, limits: &[Interval], k: usize) -> bool {
-    let (x, variable) = (iterate.point[k], solver.model.variables[k].clone());
-    let moved = |x: f64| [&iterate.point[..k], &[variable.nearest(x)], &iterate.point[k + 1..]].concat();
-    let outer = x.signum() * x.abs().max(1.0);
-    let values = solver.values(&[1.5 * outer, 4.0 * outer, 0.1 * x, 1e-4 * x, x.signum(), 0.0].map(moved).concat());
-    let (outwards, inwards) = values.split_at(2 * iterate.values.len());
-    let is_level =
-        |values: &[f64]| iterate.accepts(values, limits) && values[0] <= iterate.objective() + iterate.noise();
-    let is_worse = |values: &[f64]| values[0] > iterate.objective() + 1e3 * iterate.noise();
-    solver.model.is_smooth()
-        && outwards.chunks(iterate.values.len()).all(is_level)
-        && inwards.chunks(iterate.values.len()).any(is_worse)
+    let (k, hole) = places.filter(is_beside).take(20).find(|&(k, hole)| {
+        let mut at = |x: f64| enclose(solver, &[&answer.point[..k], &[x], &answer.point[k + 1..]].concat());
+        let (step, own) = (answer.point[k] - hole, answer.objective_range());
+        let is_no_worse = |ranges: Vec<Interval>| {
+            ranges[0].low <= own.high
+                && ranges[1..].iter().zip(&task.limits).all(|(range, &limit)| !range.meet(limit).is_empty())
+        };
+        at(hole) == Err(Doubt::RuledOut)
+            && at(hole + 0.25 * step).map_or(true, is_no_worse)
+            && at(hole + (100.0 * BESIDE * unit(k)).copysign(step)).is_ok_and(|ranges| ranges[0].low > own.high)
+    })?;
+    let warning = format!(
+        "The best value is only a limit, which the objective nears towards {}. The formula has no value there, so no point reaches it, and this is a point beside it.",
+        place(&model.variables[k], hole)
+    );
+    Some(Runaway { ending: Ending::Limit, warning })
 }
 
 /// A variable along which the objective, or a constraint that holds the point back, has no limit just beside it.

@@ -45,6 +45,29 @@ pub struct Solution {
     pub proof: Option<Proof>,
     /// The choices that were made in reading the text.
     pub readings: Vec<Reading>,
+    /// What the result amounts to.
+    pub ending: Ending,
+    /// The band that the equalities were widened to, where the answer depends on one that was not asked for.
+    pub widened: Option<f64>,
+}
+
+/// What a result amounts to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// The point is proved to be optimal.
+    Optimal,
+    /// The point is feasible, and a better one may exist.
+    BestFound,
+    /// It is proved that no point is feasible.
+    Infeasible,
+    /// No feasible point was found, and one may exist.
+    NoneFound,
+    /// The objective improves without end, and the point is one on the way.
+    Unbounded,
+    /// The best value is a limit that no point reaches, and the point is one on the way.
+    Limit,
 }
 
 /// What kind of point a run found.
@@ -106,6 +129,17 @@ impl Search {
         if let Some(proof) = proof.as_mut().filter(|_| runaway.is_some()) {
             proof.status = ProofStatus::Open;
         }
+        let conflict = self.conflict(&verdict);
+        let ending = match (&runaway, proof.map(|proof| proof.status)) {
+            (Some(runaway), _) => runaway.ending,
+            (_, Some(ProofStatus::Optimal)) => Ending::Optimal,
+            _ if best.score.feasible() => Ending::BestFound,
+            (_, Some(ProofStatus::Infeasible)) => Ending::Infeasible,
+            _ if conflict.is_some() => Ending::Infeasible,
+            _ => Ending::NoneFound,
+        };
+        let warnings =
+            runaway.map(|runaway| runaway.warning).into_iter().chain(self.warnings(&verdict)).chain(conflict);
         let rests = |&((variable, &x), own): &((&Variable, &f64), Interval)| {
             let is_on = |bound: f64| (x - bound).abs() <= 1e-12 * bound.abs().max(own.width().min(1.0));
             variable.range() > 0.0
@@ -138,10 +172,12 @@ impl Search {
             algorithm: self.entry.id,
             seed: self.seed,
             instance: shape.instance,
-            warnings: runaway.into_iter().chain(self.warnings(&verdict)).collect(),
+            warnings: warnings.collect(),
             at_bound: at_bound.map(|((variable, _), _)| variable.name.clone()).collect(),
             proof,
             readings: shape.readings.clone(),
+            ending,
+            widened: self.widened(&verdict),
         }
     }
 

@@ -2,12 +2,12 @@
 
 use super::Search;
 use super::best::Best;
-use super::{region, runaway};
+use super::region;
+use super::runaway::{self, Runaway};
+use crate::branch::BranchAndBound;
 use crate::branch::certify::{Doubt, certify_point};
-use crate::formula::Variable;
 use crate::formula::slopes::Slopes;
 use crate::local::exact::ExactSolver;
-use crate::local::window::implied_box;
 use crate::local::{Iterate, Task, multipliers, natural_unit};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::{largest, norm};
@@ -81,40 +81,20 @@ impl Verdict {
         Task { bounds, limits: self.limits(search, band), rounding: true }
     }
 
-    /// Descends further than the search could, held back as it was by its window or by the coarse doubles far out.
-    fn runaway_beyond(&self, search: &Search, mut solver: ExactSolver, bounds: &[Interval]) -> Option<String> {
-        let branch_and_bound = search.evolution.branch_and_bound.as_ref();
-        let has_bound = branch_and_bound.is_some_and(|branch_and_bound| branch_and_bound.proof(None).bound.is_some());
-        (!has_bound && bounds.iter().any(|range| !range.is_bounded())).then_some(())?;
-        let (mut task, mut starts) = (self.task(search, self.band), vec![self.best.point.clone()]);
-        // A linear problem with a feasible point runs away if its relaxation does, from anywhere.
-        if solver.model.is_linear_program() {
-            task.bounds = solver.model.variables.iter().map(Variable::bounds).collect();
-            starts.push(vec![1.0; bounds.len()]);
-        }
-        solver.share_excused = f64::INFINITY;
-        starts.iter().find_map(|start| {
-            let end = solver.solve(&task, start, 100).iterate;
-            end.meets(&task.limits).then(|| runaway::diagnose(&mut solver, &end, bounds, &task.limits))?
-        })
-    }
-
-    /// A warning, if the answer is on the way to infinity or a pole.
-    pub fn runaway(&self, search: &Search) -> Option<String> {
+    /// Whether the answer is only on the way to infinity, a pole or a limit.
+    pub fn runaway(&self, search: &Search) -> Option<Runaway> {
         let (variables, point) = (&search.problem.0.shape().variables, &self.best.point);
         self.best.score.feasible().then_some(())?;
         if let (Some(mut solver), Some(iterate)) = (self.solver.clone(), &self.iterate) {
-            let limits = self.limits(search, self.band);
-            let bounds = implied_box(&mut solver, &limits)?;
-            return runaway::diagnose(&mut solver, iterate, &bounds, &limits)
-                .or_else(|| runaway::asymptote(&solver, iterate, &limits))
-                .or_else(|| self.runaway_beyond(search, solver, &bounds));
+            let tree = search.evolution.branch_and_bound.as_ref().filter(|_| !self.is_lenient);
+            let floor = tree.map_or(f64::NEG_INFINITY, BranchAndBound::bound);
+            return runaway::diagnose(&mut solver, iterate, &self.task(search, self.band), floor);
         }
         let is_far = |&k: &usize| {
             point[k].abs() >= 0.1 * region::FURTHEST && variables[k].bounds().contains(point[k] * f64::INFINITY)
         };
         if let Some(k) = (0..point.len()).find(is_far) {
-            return Some(runaway::runs_off(&variables[k].name, point[k]));
+            return Some(Runaway::outwards(&variables[k], point[k], false));
         }
         // A black box shows a pole as an objective that dwarfs its usual size, and a slope to match.
         let iterate =
@@ -127,7 +107,7 @@ impl Verdict {
         let k = k
             .or((self.best.score.objective < -1e11 * usual && variables.iter().all(|variable| variable.range() < 1e4))
                 .then_some(0));
-        k.filter(|_| usual > 0.0).map(|k| runaway::pole(&variables[k].name, point[k]))
+        k.filter(|_| usual > 0.0).map(|k| Runaway::pole(&variables[k], point[k]))
     }
 
     /// For each constraint, how fast the best objective changes as its right side rises.

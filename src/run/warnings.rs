@@ -1,8 +1,9 @@
 //! The ways in which a result may mislead.
 
 use super::Search;
+use super::examiner::Examiner;
 use super::verdict::Verdict;
-use crate::branch::{GAP, conflict};
+use crate::branch::{Conflict, GAP, conflict};
 use crate::error::excerpt;
 use crate::evolution::Evolution;
 use crate::formula::{Constraint, Variable};
@@ -56,7 +57,6 @@ impl Search {
         let scales = self.ill_scaled();
         warnings.extend(self.slack(verdict).filter(|_| scales.is_empty()));
         warnings.extend(scales);
-        warnings.extend(self.conflict(verdict));
         if self.wants_proof && self.examiner.is_none() {
             warnings.push(match self.problem.0.formula() {
                 Some(_) => "There is no proof, because the formula is too large to take apart.".into(),
@@ -140,6 +140,15 @@ impl Search {
         equalities.filter(|_| self.survey.sample >= 5).filter_map(warn).collect()
     }
 
+    fn band_used(&self, verdict: &Verdict) -> f64 {
+        let has_found = |examiner: &&Examiner| examiner.lenient.as_ref().is_some_and(|each| each.incumbent().is_some());
+        self.examiner.as_ref().filter(|_| verdict.is_lenient).filter(has_found).map_or(verdict.band, Examiner::band)
+    }
+
+    pub(super) fn widened(&self, verdict: &Verdict) -> Option<f64> {
+        self.slack(verdict).map(|_| self.band_used(verdict))
+    }
+
     /// Where a tolerance that the user never asked for has made the answer.
     fn slack(&self, verdict: &Verdict) -> Option<String> {
         let (shape, best, band) = (self.problem.0.shape(), &verdict.best, verdict.band);
@@ -154,11 +163,7 @@ impl Search {
             misses.reduce(|most, next| if next.1.1.abs() > most.1.1.abs() { next } else { most })?;
         let (text, off) = (excerpt(&constraint.text), shown(miss.abs(), 2));
         if verdict.is_lenient {
-            let examiner = self
-                .examiner
-                .as_ref()
-                .filter(|examiner| examiner.lenient.as_ref().is_some_and(|lenient| lenient.incumbent().is_some()));
-            let used = examiner.map_or(band, |examiner| examiner.band());
+            let used = self.band_used(verdict);
             let widest = if used < band { format!(", where {band:e} is the most allowed") } else { String::new() };
             return Some(format!(
                 "No point was found that meets every equality exactly, so the tolerance of {used:e} was used{widest}: {text} is off by {off}."
@@ -184,23 +189,31 @@ impl Search {
         })
     }
 
-    fn conflict(&self, verdict: &Verdict) -> Option<String> {
-        let solver = verdict
-            .solver
-            .as_ref()
-            .filter(|_| self.done() && verdict.best.score.defined() && !verdict.best.score.feasible())?;
-        let (constraints, set) = (&self.problem.0.shape().constraints, conflict(solver, self.band)?);
-        let named: Vec<String> = set.iter().take(MOST_NAMED).map(|&k| excerpt(&constraints[k].text)).collect();
-        let rest = set.len() - named.len();
+    /// Why no point is feasible, where that is proved.
+    pub(super) fn conflict(&self, verdict: &Verdict) -> Option<String> {
+        let solver = verdict.solver.as_ref().filter(|_| self.done() && !verdict.best.score.feasible())?;
+        let (constraints, Conflict { members, domains }) =
+            (&self.problem.0.shape().constraints, conflict(solver, self.band)?);
+        let named: Vec<String> = members.iter().take(MOST_NAMED).map(|&k| excerpt(&constraints[k].text)).collect();
+        let rest = members.len() - named.len();
         let list = named.join("; ") + &if rest > 0 { format!("; and {rest} more") } else { String::new() };
-        match set.len() {
-            0 => None,
-            1 => Some(format!(
-                "This constraint is in conflict with the variables' ranges, so no point can meet it: {list}."
-            )),
-            _ => Some(format!(
-                "These constraints conflict, so no point in the variables' ranges can meet them all: {list}."
-            )),
-        }
+        let domain = |(output, function): &(usize, String)| match *output {
+            0 => format!("{function} in the objective"),
+            _ => format!("{function} in {}", excerpt(&constraints[output - 1].text)),
+        };
+        let domains = domains.iter().take(MOST_NAMED).map(domain).collect::<Vec<_>>().join(" and of ");
+        Some(match (members.len(), domains.is_empty()) {
+            (0, true) => return None,
+            (0, false) => {
+                format!("The variables' ranges are in conflict with the domain of {domains}, so no point has a value.")
+            }
+            (_, false) => {
+                format!("No point that meets {list} has a value: that is in conflict with the domain of {domains}.")
+            }
+            (1, _) => {
+                format!("This constraint is in conflict with the variables' ranges, so no point can meet it: {list}.")
+            }
+            _ => format!("These constraints conflict, so no point in the variables' ranges can meet them all: {list}."),
+        })
     }
 }

@@ -1,35 +1,36 @@
 //! A result in words.
 
-use apde::internal::{UNBOUNDED, shown};
-use apde::{ConstraintValue, Proof, ProofStatus, Solution, Status, Stop};
+use apde::internal::shown;
+use apde::{ConstraintValue, Ending, Proof, Solution, Status, Stop};
 
 /// The digits that a converged value can be trusted to. The JSON has them all.
 const DIGITS: usize = 10;
 
 fn headline(solution: &Solution) -> String {
-    let is_unbounded = solution.warnings.iter().any(|warning| warning.starts_with(UNBOUNDED));
-    match (solution.status, solution.proof) {
-        (Status::Feasible, _) if is_unbounded => {
-            "UNBOUNDED. There is no optimum; this is a feasible point on the way.".into()
+    let widened =
+        solution.widened.map_or_else(String::new, |band| format!(" only with the equalities widened by {band:e}"));
+    match (solution.ending, solution.proof) {
+        (Ending::Unbounded, _) => "UNBOUNDED. There is no optimum; this is a feasible point on the way.".into(),
+        (Ending::Limit, _) => {
+            "NO OPTIMUM. The best value is a limit that no point reaches; this is a point on the way.".into()
         }
-        (_, Some(Proof { status: ProofStatus::Optimal, .. })) => "Proved optimal.".into(),
-        (_, Some(Proof { status: ProofStatus::Infeasible, .. })) => {
+        (Ending::Optimal, _) if solution.widened.is_some() => {
+            format!("Feasible{widened}, and optimal within that band.")
+        }
+        (Ending::Optimal, _) => "Proved optimal.".into(),
+        (Ending::Infeasible, _) => {
             "PROVED IMPOSSIBLE. No point meets the constraints; this is the nearest that was tried.".into()
         }
-        (Status::Feasible, Some(Proof { bound: Some(bound), .. })) => {
-            format!("Feasible point found, but not proved optimal. Nothing is better than {}.", shown(bound, DIGITS))
+        (Ending::BestFound, Some(Proof { bound, .. })) => {
+            let bound =
+                bound.map_or_else(String::new, |bound| format!(" Nothing is better than {}.", shown(bound, DIGITS)));
+            format!("Feasible point found{widened}, but not proved optimal.{bound}")
         }
-        (Status::Feasible, Some(_)) => "Feasible point found, but not proved optimal.".into(),
-        (Status::Feasible, None) => "Feasible point found.".into(),
-        (Status::Infeasible, _) if solution.warnings.iter().any(|warning| warning.contains("conflict")) => {
-            "NO FEASIBLE POINT FOUND. This is the nearest that was tried.".into()
-        }
-        (Status::Infeasible, _) => {
-            "NO FEASIBLE POINT FOUND. One may still exist; this is the nearest that was tried.".into()
-        }
-        (Status::Undefined, _) => {
+        (Ending::BestFound, None) => format!("Feasible point found{widened}."),
+        _ if solution.status == Status::Undefined => {
             "NO DEFINED POINT FOUND. The objective or a constraint was NaN or infinite everywhere tried.".into()
         }
+        _ => "NO FEASIBLE POINT FOUND. One may still exist; this is the nearest that was tried.".into(),
     }
 }
 

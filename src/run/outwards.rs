@@ -1,0 +1,169 @@
+//! What the best objective does as one variable is driven out towards infinity.
+//!
+//! The variable is held in ever larger shells, and the others are solved for in each. That follows a curved valley, or
+//! the whole numbers along a line, where a straight ray would leave them. This is evidence, and never a proof.
+//!
+//! # References
+//! E. Allgower and K. Georg, "Introduction to Numerical Continuation Methods", 2003, chapter 1.
+
+use crate::branch::best_within;
+use crate::branch::certify::enclose;
+use crate::formula::Variable;
+use crate::formula::slopes::Slopes;
+use crate::local::exact::{ExactSolver, LocalResult};
+use crate::local::{Iterate, Task};
+use crate::maths::interval::Interval;
+
+/// Each shell is so many times as far out as the last. A power of two keeps products of its ends exact.
+const GROWTH: f64 = 4.0;
+const ITERATIONS: usize = 40;
+/// A gain smaller than this share of the objective, or than its square, may be a local solver's unfinished work.
+const SIGNIFICANT: f64 = 1e-9;
+/// So many gains in a row are a trend.
+const STREAK: usize = 3;
+/// Gains that keep this share from shell to shell add up without end, as those of `ln x` do.
+const LASTING: f64 = 0.9;
+/// Gains that have fallen to this share have died away. Those that stop sooner have reached a floor.
+const FADED: f64 = 1e-3;
+/// A slope counts only if it keeps its sign when the point and the multipliers are off by this share.
+const BLUR: f64 = 1e-6;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Trend {
+    Unbounded,
+    /// It improves for ever, towards a value that it never reaches.
+    Limit,
+    /// It has stopped improving.
+    Level,
+    /// The search lost its way, or came to a worse or an infeasible shell.
+    Unknown,
+}
+
+pub struct Probe<'a> {
+    pub solver: &'a mut ExactSolver,
+    pub answer: &'a Iterate,
+    /// With the discrete variables held as they are in the answer.
+    pub task: &'a Task,
+    pub variable: usize,
+}
+
+/// The evidence since the objective last got worse.
+#[derive(Default)]
+struct Streak {
+    gains: Vec<f64>,
+    /// Since the last gain: the shells in which the objective was level, and those of them in which it still sloped.
+    level: usize,
+    sloping: usize,
+}
+
+impl Streak {
+    fn trend(&self) -> Trend {
+        let greatest = self.gains.iter().copied().fold(0.0, f64::max);
+        match self.gains[..] {
+            [.., f64::INFINITY] if self.level == 0 => Trend::Unbounded,
+            [.., before, last] if self.level == 0 && self.gains.len() >= STREAK => {
+                if last >= LASTING * before {
+                    Trend::Unbounded
+                } else {
+                    Trend::Limit
+                }
+            }
+            [.., last] if self.gains.len() >= STREAK && last < FADED * greatest => Trend::Limit,
+            _ if self.sloping >= STREAK => Trend::Limit,
+            _ if self.level >= STREAK => Trend::Level,
+            _ => Trend::Unknown,
+        }
+    }
+}
+
+fn is_lower(range: Interval, other: Interval) -> bool {
+    other.low - range.high > SIGNIFICANT * other.low.abs().max(SIGNIFICANT)
+}
+
+impl Probe<'_> {
+    /// The best point that is found with the variable between half of `end` and `end`, and its objective.
+    fn shell(&mut self, start: &[f64], end: f64) -> Option<(LocalResult, Interval)> {
+        let (model, k, mut task) = (self.solver.model.clone(), self.variable, self.task.clone());
+        let shell = Interval::point(end).hull(Interval::point(0.5 * end)).meet(model.variables[k].bounds());
+        shell.contains(end).then_some(())?;
+        // A linear problem with a feasible point runs away if its relaxation does.
+        if model.is_linear_program() {
+            task.bounds = model.variables.iter().map(Variable::bounds).collect();
+        }
+        task.bounds[k] = Interval::point(end);
+        let mut result = self.solver.descend(task.clone(), start, ITERATIONS);
+        if !model.variables[k].is_discrete() && result.iterate.meets(&task.limits) {
+            task.bounds[k] = shell;
+            result = self.solver.descend(task.clone(), &result.iterate.point, ITERATIONS);
+        }
+        let has_others =
+            (0..start.len()).any(|j| j != k && task.bounds[j].is_point() && model.variables[j].is_discrete());
+        if let Some(found) = has_others.then(|| best_within(self.solver, &task.limits, k, shell)).flatten()
+            && !(result.iterate.meets(&task.limits) && result.iterate.objective() <= found.iterate.objective())
+        {
+            result = found;
+        }
+        let ranges = enclose(self.solver, &result.iterate.point).ok()?;
+        let is_inside = ranges[1..].iter().zip(&task.limits).all(|(range, &limit)| range.within(limit));
+        (is_inside || result.iterate.meets(&task.limits)).then_some((result, ranges[0]))
+    }
+
+    /// The slope of the Lagrangian outwards. It keeps its sign long after the gains are lost in rounding.
+    fn slope(&self, LocalResult { iterate, multipliers, .. }: &LocalResult) -> Interval {
+        let (model, blur) = (&self.solver.model, Interval::new(1.0 - BLUR, 1.0 + BLUR));
+        let blurred = |&x: &f64| Interval::point(x) * blur + Interval::UNIT * Interval::point(BLUR * BLUR);
+        let slopes = Slopes::new(model, model.values(&iterate.point.iter().map(blurred).collect::<Vec<_>>()));
+        let weights = [self.solver.formula.shape.signed(1.0)].into_iter().chain(multipliers.iter().skip(1).copied());
+        let parts =
+            model.outputs.iter().zip(weights).filter(|(_, weight)| weight.is_normal()).flat_map(|(&output, weight)| {
+                let own = slopes.gradient(output).filter(|(j, _)| *j == self.variable);
+                own.map(move |(_, slope)| slope * Interval::point(weight) * blur)
+            });
+        parts.fold(Interval::ZERO, |sum, part| sum + part) * Interval::point(iterate.point[self.variable].signum())
+    }
+
+    pub fn trend(&mut self) -> Trend {
+        let (x, answer) = (self.answer.point[self.variable], self.answer.objective_range());
+        let reach = self.solver.model.variables[self.variable].reach();
+        let furthest = self.solver.horizon.max(GROWTH * GROWTH * x.abs()).min(reach);
+        let ends = std::iter::successors(Some(2.0), |end| Some(GROWTH * end)).take_while(|&end| end <= furthest);
+        // Most answers are plainly better than what lies just beyond them, and one shell shows it.
+        let beyond = ends.clone().find(|&end| end > GROWTH * x.abs());
+        let start = &self.answer.point;
+        if beyond.is_some_and(|end| self.shell(start, end.copysign(x)).is_none_or(|found| is_lower(answer, found.1))) {
+            return Trend::Unknown;
+        }
+        let (mut streak, mut last, mut point) = (Streak::default(), None::<Interval>, start.clone());
+        for end in ends.map(|end| end.copysign(x)) {
+            let Some((result, range)) = self.shell(&point, end) else {
+                if last.is_some() && end.abs() > x.abs() {
+                    return Trend::Unknown;
+                }
+                continue;
+            };
+            match last {
+                _ if range.high <= -0.5 * f64::MAX => {
+                    streak = Streak { gains: vec![f64::INFINITY], ..Streak::default() }
+                }
+                _ if !range.is_bounded() => return Trend::Unknown,
+                Some(last) if is_lower(range, last) => {
+                    streak.gains.push(last.middle() - range.middle());
+                    (streak.level, streak.sloping) = (0, 0);
+                }
+                // Rounding has come to hide the gains, so this shell says nothing.
+                Some(_) if streak.gains.last().is_some_and(|gain| GROWTH * range.width() > *gain) => continue,
+                Some(last) if !is_lower(last, range) => {
+                    let slope = self.slope(&result);
+                    if slope == Interval::ZERO {
+                        (streak.gains, streak.sloping) = (vec![], 0);
+                    }
+                    streak.level += 1;
+                    streak.sloping += usize::from(slope.low < 0.0 && slope.high <= 0.0);
+                }
+                _ => streak = Streak::default(),
+            }
+            (last, point) = (Some(range), result.iterate.point);
+        }
+        if last.is_some_and(|last| !is_lower(answer, last)) { streak.trend() } else { Trend::Unknown }
+    }
+}
