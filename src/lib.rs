@@ -51,7 +51,7 @@ pub use branch::{Proof, ProofStatus};
 pub use error::{Error, Fix, Place, Reading};
 pub use evolution::handling::Handling;
 pub use problem::{FunctionProblem, Problem};
-pub use run::{ConstraintValue, Ending, Record, Run, Settings, Solution, Status, Stop, solve};
+pub use run::{ConstraintValue, Ending, Record, Run, Settings, Solution, Status, Stop, Ties, solve};
 
 /// Runs the manual's Rust samples as tests.
 #[cfg(doctest)]

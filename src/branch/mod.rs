@@ -11,17 +11,22 @@ mod branching;
 pub mod certify;
 mod conflict;
 mod envelope;
+mod growth;
 mod heuristics;
 mod lagrangian;
+mod monomials;
 mod monotonicity;
 mod picture;
+mod reduction;
 mod relaxation;
 mod tabu;
+mod ties;
 mod tree;
 mod workspace;
 
 pub use conflict::{Conflict, conflict};
 pub use picture::Picture;
+pub use ties::Optima;
 
 use crate::local::exact::{ExactSolver, LocalResult};
 use crate::local::window::is_wide;
@@ -39,6 +44,10 @@ pub const GAP: f64 = 1e-6;
 /// A tree with no bound at all after so many boxes is not going to have one.
 const HOPELESS_BOXES: u64 = 10_000;
 
+/// The most work for listing the optima, and what a problem of up to three variables always has, since there people
+/// want them all.
+const MAX_TIE_WORK: u64 = 30_000_000;
+const SMALL_TIE_WORK: u64 = 30_000_000;
 /// Enough to round a few whole numbers along an equality.
 const SHORT_SEARCH_BOXES: u64 = 40;
 
@@ -205,6 +214,13 @@ impl BranchAndBound {
         };
         let bound = bound.is_finite().then(|| self.workspace.solver.formula.shape.signed(bound) + 0.0);
         Proof { status, bound, gap, boxes: self.tree.boxes.max(1) }
+    }
+
+    /// The points that tie with a certified answer. This may take about as much work again as the proof, within limits.
+    pub fn optima(&self, answer: &Iterate) -> Optima {
+        let dimension = answer.point.len() as u64;
+        let work = self.work().min(MAX_TIE_WORK) + SMALL_TIE_WORK / (dimension * dimension).div_ceil(9);
+        ties::enumerate(self.workspace.clone(), answer, work)
     }
 
     /// The boxes that have been ruled out and those that are left, for a proof in one or two dimensions.

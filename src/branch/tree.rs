@@ -4,6 +4,7 @@ use super::bounds::{self, Survivor};
 use super::branching::{self, Pseudocosts};
 use super::monotonicity;
 use super::picture::{Fate, Picture};
+use super::reduction;
 use super::relaxation::Relaxation;
 use super::workspace::Workspace;
 use crate::formula::model::Model;
@@ -18,6 +19,7 @@ const MAX_BYTES: usize = 48 << 20;
 /// The monotonicity test costs as much as the rest of a box, so after so many failures in a row it runs only now and then.
 const MONOTONICITY_PATIENCE: u64 = 20;
 const MONOTONICITY_INTERVAL: u64 = 64;
+const MAX_GIVEN_UP: usize = 64;
 /// A dive that is deeper than this is following an open variable outwards.
 const MAX_DIVE: u32 = 1000;
 /// How far the simplex method's own tolerances may leave its optimum from a constraint, and from its bound.
@@ -66,6 +68,12 @@ pub struct Tree {
     next: Option<Node>,
     /// The lowest bound of the boxes that were given up.
     stuck: f64,
+    /// Those boxes with their bounds, or none if they were too many to keep.
+    given_up: Option<Vec<(f64, Vec<Interval>)>>,
+    /// The cutoff with which the open ranges were last worked on, in a tree that does so.
+    closed_with: Option<f64>,
+    /// The variables that are held to one period, each with that period.
+    pub periods: Vec<(usize, f64)>,
     pub boxes: u64,
     /// The latest relaxation's optimum, as a start for the heuristics.
     pub relaxed_optimum: Option<Vec<f64>>,
@@ -88,10 +96,14 @@ impl Tree {
             picture.shave(&mut declared, workspace.root.as_ref().map(|root| &root.of[..]), Fate::Infeasible);
         }
         let dimension = workspace.model.dimension() as u64;
+        let mut base = workspace.root.clone();
+        let periods = base.as_mut().map(|base| reduction::keep_one_period(workspace, Rc::make_mut(base)));
         Self {
             picture,
+            periods: periods.unwrap_or_default(),
             tighten_at: if dimension > 2 { 20 + 4 * dimension } else { u64::MAX },
-            ..Self::over(workspace, workspace.root.clone())
+            closed_with: Some(f64::NAN),
+            ..Self::over(workspace, base)
         }
     }
 
@@ -110,6 +122,9 @@ impl Tree {
             base,
             waiting: BinaryHeap::new(),
             stuck: f64::INFINITY,
+            given_up: Some(vec![]),
+            closed_with: None,
+            periods: vec![],
             boxes: 0,
             relaxed_optimum: None,
             pseudocosts: Pseudocosts::new(workspace.model.dimension()),
@@ -147,6 +162,40 @@ impl Tree {
         Some(picture)
     }
 
+    /// Whether every box has been ruled out, but for those that pass this test.
+    pub fn is_covered(&self, is_covered: impl Fn(&[Interval]) -> bool) -> bool {
+        self.is_exhausted()
+            && self.given_up.as_ref().is_some_and(|boxes| boxes.iter().all(|(_, region)| is_covered(region)))
+    }
+
+    /// Drops the next box if it passes this test, and says whether it did.
+    pub fn skip_if(&mut self, is_covered: impl Fn(&[Interval]) -> bool) -> bool {
+        self.next = self.next.take().or_else(|| self.waiting.pop());
+        self.next.take_if(|node| is_covered(&node.region)).is_some()
+    }
+
+    fn give_up(&mut self, region: &[Interval], bound: f64) {
+        self.stuck = self.stuck.min(bound);
+        self.given_up.take_if(|boxes| boxes.len() == MAX_GIVEN_UP);
+        self.given_up.iter_mut().for_each(|boxes| boxes.push((bound, region.into())));
+    }
+
+    /// Tries, now and then, if there is a better cutoff to do it with. That may rule out boxes that were given up.
+    fn close_open_ranges(&mut self, workspace: &mut Workspace) {
+        let is_due = self.boxes.is_power_of_two() || self.is_exhausted();
+        let Some(closed_with) = self.closed_with.as_mut().filter(|last| is_due && **last != workspace.cutoff) else {
+            return;
+        };
+        *closed_with = workspace.cutoff;
+        self.base.take_if(|base| !reduction::close_open_ranges(workspace, base));
+        if let Some(boxes) = &mut self.given_up {
+            let overlaps =
+                |region: &[Interval], base: &Ranges| region.iter().zip(&base.of).all(|(a, b)| !a.meet(*b).is_empty());
+            boxes.retain(|(_, region)| self.base.as_ref().is_some_and(|base| overlaps(region, base)));
+            self.stuck = boxes.iter().map(|(bound, _)| *bound).fold(f64::INFINITY, f64::min);
+        }
+    }
+
     /// Deals with one box.
     pub fn step(&mut self, workspace: &mut Workspace) {
         if self.boxes == self.tighten_at {
@@ -174,8 +223,9 @@ impl Tree {
         if self.bytes() > MAX_BYTES {
             let mut nodes = std::mem::take(&mut self.waiting).into_sorted_vec();
             self.stuck = nodes.drain(..nodes.len() / 4).fold(self.stuck, |stuck, node| stuck.min(node.bound));
-            self.waiting = nodes.into();
+            (self.waiting, self.given_up) = (nodes.into(), None);
         }
+        self.close_open_ranges(workspace);
     }
 
     /// None if the box holds nothing better. The part of `region` that is drawn here is taken off it.
@@ -194,7 +244,9 @@ impl Tree {
             region.retain(|_| possible);
         }
         workspace.cut(&mut ranges).then_some(())?;
-        if self.fruitless < MONOTONICITY_PATIENCE || self.boxes.is_multiple_of(MONOTONICITY_INTERVAL) {
+        // The monotonicity test keeps one best point of a box, where there may be others that tie.
+        let is_due = self.fruitless < MONOTONICITY_PATIENCE || self.boxes.is_multiple_of(MONOTONICITY_INTERVAL);
+        if is_due && workspace.ties.is_none() {
             self.fruitless =
                 if monotonicity::fix_monotonic_variables(workspace, &mut ranges) { 0 } else { self.fruitless + 1 };
             workspace.propagate(&mut ranges).then_some(())?;
@@ -257,7 +309,7 @@ impl Tree {
         if is_fixed {
             let point: Vec<f64> = sides().map(|(variable, range)| variable.nearest(range.middle())).collect();
             if !workspace.settle(&point) {
-                self.stuck = self.stuck.min(workspace.least_objective(ranges));
+                self.give_up(&ranges.of[..point.len()], workspace.least_objective(ranges));
             }
         }
         is_fixed
@@ -307,8 +359,7 @@ impl Tree {
             branching::choose(workspace, &ranges, point.as_deref(), relaxed.as_ref(), &self.pseudocosts, node.depth)
         else {
             self.picture.iter_mut().for_each(|picture| picture.add(region, Fate::Left));
-            self.stuck = self.stuck.min(bound);
-            return;
+            return self.give_up(region, bound);
         };
         let hint: Option<Rc<[f64]>> = point.map(Rc::from);
         // Diving finds whole numbers early, but only pays while the box is among the promising.

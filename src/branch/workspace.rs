@@ -16,6 +16,8 @@ use std::rc::Rc;
 const MEMORY: usize = 1 << 12;
 /// The cutoff takes most of the gap, and leaves the rest for the answer's last digits to change.
 const CUTOFF_SHARE: f64 = 0.9;
+/// A slope this many times another leaves the local solver few digits for the other.
+const DOMINANT: f64 = 1e6;
 /// The iterations for a search that may well lead nowhere. One that wins is carried on.
 const TRIAL_ITERATIONS: usize = 50;
 
@@ -34,6 +36,8 @@ pub struct Workspace {
     /// What the gap is a share of.
     pub scale: f64,
     pub random: Random,
+    /// While the optima are being listed, the cutoff stays as it is, and the points that reach it are gathered here.
+    pub ties: Option<Vec<Vec<f64>>>,
     tried: Vec<u64>,
 }
 
@@ -52,6 +56,7 @@ impl Workspace {
             cutoff: f64::INFINITY,
             scale: 0.0,
             random: Random::new(seed),
+            ties: None,
             tried: vec![],
         }
     }
@@ -137,13 +142,38 @@ impl Workspace {
             && let Ok(iterate) = certify(&mut self.solver, result.iterate, &self.limits)
         {
             self.adopt(LocalResult { iterate, ..result });
+            self.polish();
         }
+    }
+
+    /// A variable that a huge cost presses onto its bound hides the others' slopes, and they stop short. So they are
+    /// solved for again with it fixed.
+    fn polish(&mut self) -> Option<()> {
+        let (best, root) = self.incumbent.clone().zip(self.root.clone()).filter(|_| self.ties.is_none())?;
+        let (Iterate { point, gradients, .. }, mut task) = (&best.iterate, self.task(&root.of));
+        self.discrete.iter().for_each(|&k| task.bounds[k] = Interval::point(point[k]));
+        let force = |&(k, slope): &(usize, f64)| (slope * natural_unit(point[k], task.bounds[k])).abs();
+        let least = gradients[0].iter().map(force).filter(|force| force.is_normal()).reduce(f64::min)?;
+        let is_pressed = |entry: &&(usize, f64)| {
+            let end = if entry.1 > 0.0 { task.bounds[entry.0].low } else { task.bounds[entry.0].high };
+            force(entry) > DOMINANT * least && (point[entry.0] - end).abs() <= 1e-12 * point[entry.0].abs()
+        };
+        let pressed: Vec<usize> = gradients[0].iter().filter(is_pressed).map(|entry| entry.0).collect();
+        (!pressed.is_empty()).then_some(())?;
+        pressed.into_iter().for_each(|k| task.bounds[k] = Interval::point(point[k]));
+        let result = self.solver.solve(&task, point, TRIAL_ITERATIONS);
+        let iterate = certify(&mut self.solver, result.iterate, &self.limits).ok()?;
+        self.adopt(LocalResult { iterate, ..result });
+        Some(())
     }
 
     fn adopt(&mut self, certified: LocalResult) {
         let worst = certified.iterate.objective_range().high;
         if !self.would_take(worst) {
             return;
+        }
+        if let Some(ties) = &mut self.ties {
+            return ties.push(certified.iterate.point);
         }
         if worst <= self.cutoff {
             self.scale = self.scale_at(&certified.iterate);

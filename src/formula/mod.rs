@@ -7,6 +7,7 @@ pub mod graph;
 pub mod model;
 pub mod number;
 pub mod operation;
+mod periods;
 pub mod ranges;
 pub mod ratio;
 mod shape;

@@ -64,6 +64,12 @@ impl Constant {
     }
 }
 
+impl From<Ratio> for Constant {
+    fn from(ratio: Ratio) -> Self {
+        Self { value: ratio.enclosure().middle(), range: ratio.enclosure(), ratio: Some(ratio) }
+    }
+}
+
 impl PartialEq for Constant {
     fn eq(&self, other: &Self) -> bool {
         self.bits() == other.bits() && (self.range.is_point() || self.ratio == other.ratio)

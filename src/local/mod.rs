@@ -70,7 +70,11 @@ impl Iterate {
 
     /// Whether an objective is better than the worst that this one can be, in more than its last digits.
     pub fn is_beaten_by(&self, objective: f64) -> bool {
-        objective < self.objective_range().high - self.noise().min(LAST_DIGITS * self.objective().abs().max(1.0))
+        objective < self.objective_range().high - self.last_digits()
+    }
+
+    pub fn last_digits(&self) -> f64 {
+        self.noise().min(LAST_DIGITS * self.objective().abs().max(1.0))
     }
 
     /// Whether these values, from this point or next to it, meet the limits to rounding.

@@ -12,6 +12,8 @@ use crate::maths::simplex::{Outcome, Simplex};
 
 /// How near, in a variable's units, a constraint or a bound must be to count as touched.
 const TOUCHING: f64 = 1e-8;
+/// The share of a slope that may be left unexplained at an optimum.
+const STATIONARY: f64 = 1e-6;
 const MAX_WORK: u64 = 1_000_000_000;
 
 /// A touched constraint or bound: its direction, its multiplier, and the sign that this must keep.
@@ -45,7 +47,9 @@ pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<
     let force = linear.lengths[0];
     let model = Quadratic { factor: &identity(size), gradient: &linear.directions[0], cap: 1e7, scale: 1.0 };
     let step = linear.solve(model, constraint, bound, &mut work);
-    if norm(&step.moves) * force > 1e-6 * force + doubt {
+    // What no multiplier explains. A point has converged, as far as one rate goes, if this is small beside that rate.
+    let residue = norm(&step.moves) * force - doubt;
+    if residue > STATIONARY * force {
         return columns.map(untouched).collect();
     }
     let contact = |direction: Sparse, multiplier: f64, cone: Interval| {
@@ -72,7 +76,8 @@ pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<
     let rate = |column: usize| {
         let Ok(place) = touched.binary_search(&column) else { return untouched(column) };
         let most = extreme(&contacts, &trades, first + place, -shifts[column - 1], &mut work)?;
-        Some(if most.abs() < 1e-12 { 0.0 } else { most * force / linear.lengths[column] })
+        let rate = if most.abs() < 1e-12 { 0.0 } else { most * force };
+        (rate == 0.0 || residue <= 10.0 * STATIONARY * rate.abs()).then(|| rate / linear.lengths[column])
     };
     columns.map(rate).collect()
 }

@@ -3,6 +3,7 @@
 mod best;
 mod examiner;
 mod history;
+mod optima;
 mod outwards;
 mod record;
 mod region;
@@ -14,6 +15,7 @@ mod verdict;
 mod warnings;
 
 pub use history::Goal;
+pub use optima::Ties;
 pub use record::Record;
 pub use search::{MILESTONES, Search};
 pub use settings::{MAX_SEED, Settings, USUAL_TOLERANCE, handling_named, random_seed};

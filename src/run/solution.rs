@@ -1,13 +1,14 @@
 //! The result of a run, in the user's terms.
 
 use super::Search;
+use super::optima::{Ties, as_map, as_maps};
 use super::verdict::Verdict;
-use crate::branch::{Picture, Proof, ProofStatus};
+use crate::branch::{BranchAndBound, Picture, Proof, ProofStatus};
 use crate::error::Reading;
 use crate::formula::{Constraint, Variable};
 use crate::maths::interval::Interval;
 use crate::problem::shortfall;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 /// The best point that a run found. It serialises as `apde solve --json` prints it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -49,6 +50,12 @@ pub struct Solution {
     pub ending: Ending,
     /// The band that the equalities were widened to, where the answer depends on one that was not asked for.
     pub widened: Option<f64>,
+    /// Under `prove`, the distinct points found that tie for best, at most 20. The first is `variables`. It is empty
+    /// where the ending has no optimum.
+    #[serde(serialize_with = "as_maps")]
+    pub optima: Option<Vec<Vec<(String, f64)>>>,
+    /// Under `prove`, what is known of the optima beyond those.
+    pub ties: Option<Ties>,
 }
 
 /// What a result amounts to.
@@ -111,10 +118,6 @@ pub struct ConstraintValue {
     pub multiplier: Option<f64>,
 }
 
-fn as_map<S: Serializer>(pairs: &[(String, f64)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
-}
-
 impl Search {
     pub fn solution(&self) -> Solution {
         let (shape, verdict) = (self.problem.0.shape(), self.verdict());
@@ -138,6 +141,9 @@ impl Search {
             _ if conflict.is_some() => Ending::Infeasible,
             _ => Ending::NoneFound,
         };
+        let has_optimum = matches!(ending, Ending::Optimal | Ending::BestFound);
+        let (optima, ties) =
+            proof.map(|_| if has_optimum { self.optima(&verdict) } else { Default::default() }).unzip();
         let warnings =
             runaway.map(|runaway| runaway.warning).into_iter().chain(self.warnings(&verdict)).chain(conflict);
         let rests = |&((variable, &x), own): &((&Variable, &f64), Interval)| {
@@ -155,12 +161,7 @@ impl Search {
                 _ => Status::Undefined,
             },
             objective: best.score.defined().then_some(best.values[0] + 0.0),
-            variables: shape
-                .variables
-                .iter()
-                .zip(&best.point)
-                .map(|(variable, &value)| (variable.name.clone(), value + 0.0))
-                .collect(),
+            variables: self.named(best.point.iter().copied().enumerate()),
             violation: best.score.defined().then_some(best.score.violation),
             constraints,
             evaluations: self.evolution.spent,
@@ -177,6 +178,8 @@ impl Search {
             proof,
             readings: shape.readings.clone(),
             ending,
+            optima,
+            ties,
             widened: self.widened(&verdict),
         }
     }
@@ -187,10 +190,14 @@ impl Search {
         best.score.defined().then_some((best.values[0], best.score.violation)).unzip()
     }
 
+    /// The branch and bound whose rules the answer meets, if a proof was asked for.
+    pub(super) fn witness(&self, verdict: &Verdict) -> Option<&BranchAndBound> {
+        let exact = self.evolution.branch_and_bound.as_ref().filter(|_| self.wants_proof)?;
+        Some(self.examiner.as_ref()?.witness(exact, verdict.is_lenient))
+    }
+
     fn proof_of(&self, verdict: &Verdict) -> Option<Proof> {
-        let branch_and_bound = self.evolution.branch_and_bound.as_ref().filter(|_| self.wants_proof)?;
-        let witness = self.examiner.as_ref()?.witness(branch_and_bound, verdict.is_lenient);
-        Some(witness.proof(verdict.enclosure.map(|range| range.unwrap_or(Interval::ENTIRE))))
+        Some(self.witness(verdict)?.proof(verdict.enclosure.map(|range| range.unwrap_or(Interval::ENTIRE))))
     }
 
     /// The boxes of a proof in one or two dimensions.

@@ -48,6 +48,29 @@ fn constraint_line(constraint: &ConstraintValue, maximize: bool) -> String {
     format!("  {state:6} {value:>12}  {}{price}", constraint.text)
 }
 
+/// The other points that tie, and whether those are all.
+fn optima(solution: &Solution) -> Vec<String> {
+    let Some((optima, ties)) = solution.optima.as_ref().zip(solution.ties.as_ref()) else { return vec![] };
+    let listed = |pairs: &[(String, f64)], form: fn(&str, String) -> String| {
+        pairs.iter().map(|(name, value)| form(name, shown(*value, DIGITS))).collect::<Vec<_>>().join(", ")
+    };
+    let mut lines = vec![];
+    if optima.len() > 1 {
+        lines.push("\nalso at".into());
+        lines.extend(optima[1..].iter().map(|point| format!("  {}", listed(point, |name, x| format!("{name} = {x}")))));
+    }
+    let repeats = listed(&ties.periods, |name, period| format!("every {period} in {name}"));
+    let notes = [
+        (ties.edge, "A whole edge of points ties.".into()),
+        (!repeats.is_empty(), format!("The optima repeat {repeats}.")),
+        (ties.complete, "It is proved that there is no other optimum.".into()),
+        (!ties.complete && !ties.edge && optima.len() > 1, "There may be others.".into()),
+    ];
+    let notes: Vec<String> = notes.into_iter().filter_map(|(holds, note)| holds.then_some(note)).collect();
+    lines.extend((!notes.is_empty()).then(|| format!("\n{}", notes.join(" "))));
+    lines
+}
+
 pub fn describe(solution: &Solution, maximize: bool) -> String {
     let mut lines = vec![headline(solution)];
     if let Some(objective) = solution.objective {
@@ -59,6 +82,7 @@ pub fn describe(solution: &Solution, maximize: bool) -> String {
         lines.extend((!solution.constraints.is_empty()).then(|| "\nconstraints".into()));
         lines.extend(solution.constraints.iter().map(|constraint| constraint_line(constraint, maximize)));
     }
+    lines.extend(optima(solution));
     let instance = solution.instance.map_or_else(String::new, |name| format!(", {name} instance"));
     let boxes = solution.proof.map_or_else(String::new, |proof| {
         format!(" and {} {}", proof.boxes, if proof.boxes == 1 { "box" } else { "boxes" })
