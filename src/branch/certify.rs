@@ -67,7 +67,7 @@ fn allowance(solver: &ExactSolver, iterate: &Iterate, output: usize, terms: &[f6
         sum.parts.iter().map(|(term, by)| by.value.abs() * terms[*term as usize].abs().min(ceiling)).sum::<f64>();
     let constant = sum.constant.range.abs().low;
     let most = if constant > 0.0 { solver.share_excused * constant } else { f64::INFINITY };
-    (PESSIMISM * iterate.allowances[output]).min((OWN_SHARE * own).max(TERM_SHARE * size)).min(most)
+    (PESSIMISM * iterate.allowances.get(output).unwrap_or(&0.0)).min((OWN_SHARE * own).max(TERM_SHARE * size)).min(most)
 }
 
 /// The iterate with the enclosure of its objective, and each value moved into its own enclosure.

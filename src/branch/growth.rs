@@ -13,7 +13,7 @@ use crate::formula::curve::Curve;
 use crate::formula::model::Model;
 use crate::formula::operation::{Binary, Unary};
 use crate::formula::ranges::Ranges;
-use crate::formula::terms::Term;
+use crate::formula::terms::{Sum, Term};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 
@@ -23,6 +23,8 @@ const STRIDE: f64 = 8.0;
 /// The most cones of directions to examine for one threshold, and the most work for all of them.
 const MAX_CONES: usize = 400;
 const MAX_WORK: u64 = 5_000_000;
+/// The most parts of a sum to try as its leading one.
+const MAX_LEADERS: usize = 8;
 /// A logarithm is held under this power of t, and an exponential against at most this one.
 const LOGARITHM_POWER: f64 = 0.25;
 const EXPONENTIAL_POWER: f64 = 32.0;
@@ -37,6 +39,14 @@ struct Growth {
 #[derive(Clone, Copy)]
 struct Beyond {
     threshold: f64,
+}
+
+fn parts(sum: &Sum, known: &[Growth]) -> impl Iterator<Item = Growth> {
+    let parts = sum
+        .parts
+        .iter()
+        .map(|(id, by)| Growth { factor: by.range * known[*id as usize].factor, ..known[*id as usize] });
+    parts.chain([Growth { factor: sum.constant.range, power: 0.0 }]).filter(|part| part.factor != Interval::ZERO)
 }
 
 impl Beyond {
@@ -76,16 +86,17 @@ impl Beyond {
         Some(Growth { factor, power: LOGARITHM_POWER })
     }
 
+    fn of_sum(self, sum: &Sum, known: &[Growth], power: f64) -> Growth {
+        let factors =
+            parts(sum, known).map(|part| self.rebased(part.factor, Interval::point(part.power), power).factor);
+        Growth { factor: factors.fold(Interval::ZERO, |sum, factor| sum + factor), power }
+    }
+
     /// None where no rule applies, and the term's plain range must do.
     fn of_term(self, term: &Term, known: &[Growth]) -> Option<Growth> {
         match *term {
             Term::Sum(ref sum) => {
-                let parts =
-                    sum.parts.iter().map(|(id, by)| (by.range * known[*id as usize].factor, known[*id as usize].power));
-                let parts = parts.chain([(sum.constant.range, 0.0)]).filter(|(factor, _)| *factor != Interval::ZERO);
-                let power = parts.clone().map(|part| part.1).reduce(f64::max)?;
-                let factors = parts.map(|(factor, own)| self.rebased(factor, Interval::point(own), power).factor);
-                Some(Growth { factor: factors.fold(Interval::ZERO, |sum, factor| sum + factor), power })
+                Some(self.of_sum(sum, known, parts(sum, known).map(|part| part.power).reduce(f64::max)?))
             }
             Term::Pair(Binary::Multiply, ids) => {
                 let [a, b] = ids.map(|id| known[id as usize]);
@@ -110,7 +121,13 @@ impl Beyond {
     fn ranges(self, model: &Model, mut known: Vec<Growth>, within: &[Interval]) -> Vec<Interval> {
         let mut ranges: Vec<Interval> = known.iter().map(|&growth| self.range(growth)).collect();
         for (term, within) in model.terms.iter().zip(within).skip(known.len()) {
-            let plain = term.value(&ranges, Interval::ENTIRE).meet(*within);
+            let mut plain = term.value(&ranges, Interval::ENTIRE).meet(*within);
+            // Where the highest power's factor may be 0, a lower one can still give the sum its sign.
+            if let Term::Sum(sum) = term {
+                let led_by =
+                    parts(sum, &known).take(MAX_LEADERS).map(|part| self.range(self.of_sum(sum, &known, part.power)));
+                plain = led_by.fold(plain, Interval::meet);
+            }
             let growth = self.of_term(term, &known).filter(|growth| growth.power.abs() < 1e6);
             ranges.push(growth.map_or(plain, |growth| plain.meet(self.range(growth))));
             known.push(growth.unwrap_or(Growth { factor: plain, power: 0.0 }));
@@ -135,7 +152,7 @@ impl Beyond {
         }
         for _ in 0..MAX_CONES {
             let Some(cone) = cones.pop() else { return true };
-            workspace.spend(8 * model.cost);
+            workspace.spend(30 * model.cost);
             let ranges = self.ranges(&model, cone.clone(), &base.of);
             if (0..ranges.len()).any(|term| base.is_needed(term) && ranges[term].is_empty()) {
                 continue;

@@ -17,7 +17,7 @@ use crate::maths::interval::Interval;
 /// Each shell is so many times as far out as the last. A power of two keeps products of its ends exact.
 const GROWTH: f64 = 4.0;
 const ITERATIONS: usize = 40;
-/// A gain smaller than this share of the objective, or than its square, may be a local solver's unfinished work.
+/// A gain smaller than this share of the objective, or of the gains so far, may be a local solver's unfinished work.
 const SIGNIFICANT: f64 = 1e-9;
 /// So many gains in a row are a trend.
 const STREAK: usize = 3;
@@ -57,8 +57,17 @@ struct Streak {
 }
 
 impl Streak {
+    /// The greatest gain.
+    fn scale(&self) -> f64 {
+        self.gains.iter().copied().filter(|gain| gain.is_finite()).fold(SIGNIFICANT, f64::max)
+    }
+
+    /// Whether the gains went on until they were too small to tell.
+    fn has_vanished(&self) -> bool {
+        self.gains.last().is_some_and(|gain| *gain < GROWTH * GROWTH * SIGNIFICANT * self.scale())
+    }
+
     fn trend(&self) -> Trend {
-        let greatest = self.gains.iter().copied().fold(0.0, f64::max);
         match self.gains[..] {
             [.., f64::INFINITY] if self.level == 0 => Trend::Unbounded,
             [.., before, last] if self.level == 0 && self.gains.len() >= STREAK => {
@@ -68,16 +77,17 @@ impl Streak {
                     Trend::Limit
                 }
             }
-            [.., last] if self.gains.len() >= STREAK && last < FADED * greatest => Trend::Limit,
-            _ if self.sloping >= STREAK => Trend::Limit,
+            [.., last] if self.gains.len() >= STREAK && last < FADED * self.scale() => Trend::Limit,
+            _ if self.sloping > 0 && self.sloping + self.gains.len() >= STREAK => Trend::Limit,
             _ if self.level >= STREAK => Trend::Level,
             _ => Trend::Unknown,
         }
     }
 }
 
-fn is_lower(range: Interval, other: Interval) -> bool {
-    other.low - range.high > SIGNIFICANT * other.low.abs().max(SIGNIFICANT)
+/// Whether a range is surely below another, by an amount that matters beside its size and this scale.
+fn is_lower(range: Interval, other: Interval, scale: f64) -> bool {
+    other.low - range.high > SIGNIFICANT * other.low.abs().max(scale)
 }
 
 impl Probe<'_> {
@@ -92,9 +102,15 @@ impl Probe<'_> {
         }
         task.bounds[k] = Interval::point(end);
         let mut result = self.solver.descend(task.clone(), start, ITERATIONS);
+        // Where values overflow there are no slopes to follow, and the best guess is straight outwards.
+        if !result.iterate.objective().is_finite() && start[k] != 0.0 {
+            let scaled: Vec<f64> = start.iter().map(|x| x / start[k] * end).collect();
+            result = self.solver.descend(task.clone(), &scaled, ITERATIONS);
+        }
         if !model.variables[k].is_discrete() && result.iterate.meets(&task.limits) {
             task.bounds[k] = shell;
-            result = self.solver.descend(task.clone(), &result.iterate.point, ITERATIONS);
+            let freed = self.solver.descend(task.clone(), &result.iterate.point, ITERATIONS);
+            result = if freed.iterate.objective() < result.iterate.objective() { freed } else { result };
         }
         let has_others =
             (0..start.len()).any(|j| j != k && task.bounds[j].is_point() && model.variables[j].is_discrete());
@@ -109,9 +125,9 @@ impl Probe<'_> {
     }
 
     /// The slope of the Lagrangian outwards. It keeps its sign long after the gains are lost in rounding.
-    fn slope(&self, LocalResult { iterate, multipliers, .. }: &LocalResult) -> Interval {
-        let (model, blur) = (&self.solver.model, Interval::new(1.0 - BLUR, 1.0 + BLUR));
-        let blurred = |&x: &f64| Interval::point(x) * blur + Interval::UNIT * Interval::point(BLUR * BLUR);
+    fn slope(&self, iterate: &Iterate, multipliers: &[f64], share: f64) -> Interval {
+        let (model, blur) = (&self.solver.model, Interval::new(1.0 - share, 1.0 + share));
+        let blurred = |&x: &f64| Interval::point(x) * blur + Interval::UNIT * Interval::point(share * share);
         let slopes = Slopes::new(model, model.values(&iterate.point.iter().map(blurred).collect::<Vec<_>>()));
         let weights = [self.solver.formula.shape.signed(1.0)].into_iter().chain(multipliers.iter().skip(1).copied());
         let parts =
@@ -130,10 +146,13 @@ impl Probe<'_> {
         // Most answers are plainly better than what lies just beyond them, and one shell shows it.
         let beyond = ends.clone().find(|&end| end > GROWTH * x.abs());
         let start = &self.answer.point;
-        if beyond.is_some_and(|end| self.shell(start, end.copysign(x)).is_none_or(|found| is_lower(answer, found.1))) {
+        if beyond
+            .is_some_and(|end| self.shell(start, end.copysign(x)).is_none_or(|found| is_lower(answer, found.1, 1.0)))
+        {
             return Trend::Unknown;
         }
         let (mut streak, mut last, mut point) = (Streak::default(), None::<Interval>, start.clone());
+        let (mut multipliers, mut outermost) = (vec![], None);
         for end in ends.map(|end| end.copysign(x)) {
             let Some((result, range)) = self.shell(&point, end) else {
                 if last.is_some() && end.abs() > x.abs() {
@@ -141,29 +160,39 @@ impl Probe<'_> {
                 }
                 continue;
             };
+            let scale = streak.scale();
+            outermost = Some(range);
+            // A search that starts on its optimum takes no step, and so learns no multipliers.
+            if !result.multipliers.is_empty() {
+                multipliers = result.multipliers;
+            }
             match last {
                 _ if range.high <= -0.5 * f64::MAX => {
                     streak = Streak { gains: vec![f64::INFINITY], ..Streak::default() }
                 }
                 _ if !range.is_bounded() => return Trend::Unknown,
-                Some(last) if is_lower(range, last) => {
+                Some(last) if is_lower(range, last, scale) => {
                     streak.gains.push(last.middle() - range.middle());
                     (streak.level, streak.sloping) = (0, 0);
                 }
                 // Rounding has come to hide the gains, so this shell says nothing.
                 Some(_) if streak.gains.last().is_some_and(|gain| GROWTH * range.width() > *gain) => continue,
-                Some(last) if !is_lower(last, range) => {
-                    let slope = self.slope(&result);
-                    if slope == Interval::ZERO {
+                Some(last) if !is_lower(last, range, scale) => {
+                    let [own, slope] = [0.0, BLUR].map(|share| self.slope(&result.iterate, &multipliers, share));
+                    if own == Interval::ZERO && !streak.has_vanished() {
                         (streak.gains, streak.sloping) = (vec![], 0);
                     }
                     streak.level += 1;
-                    streak.sloping += usize::from(slope.low < 0.0 && slope.high <= 0.0);
+                    streak.sloping += usize::from(own.low < 0.0 && slope.high <= 0.0);
                 }
                 _ => streak = Streak::default(),
             }
             (last, point) = (Some(range), result.iterate.point);
         }
-        if last.is_some_and(|last| !is_lower(answer, last)) { streak.trend() } else { Trend::Unknown }
+        if outermost.is_some_and(|last| !is_lower(answer, last, streak.scale())) {
+            streak.trend()
+        } else {
+            Trend::Unknown
+        }
     }
 }

@@ -96,7 +96,7 @@ fn find_runaway(
     open.into_iter().find_map(|k| {
         let (size, variable) = (point[k].abs(), &model.variables[k]);
         let is_stopped = (size / solver.horizon - 1.0).abs() < 1e-9
-            || size >= variable.reach()
+            || size >= 0.1 * variable.reach()
             || (size >= ABSURD && [variable.lower, variable.upper].contains(&point[k]));
         let trend =
             if solver.work < MAX_WORK { Probe { solver, answer, task, variable: k }.trend() } else { Trend::Unknown };
