@@ -12,6 +12,7 @@ use super::workspace::Workspace;
 use crate::formula::curve::Curve;
 use crate::formula::model::Model;
 use crate::formula::operation::{Binary, Unary};
+use crate::formula::polynomial::{self, Power};
 use crate::formula::ranges::Ranges;
 use crate::formula::terms::{Sum, Term};
 use crate::maths::interval::Interval;
@@ -41,12 +42,30 @@ struct Beyond {
     threshold: f64,
 }
 
-fn parts(sum: &Sum, known: &[Growth]) -> impl Iterator<Item = Growth> {
-    let parts = sum
-        .parts
-        .iter()
-        .map(|(id, by)| Growth { factor: by.range * known[*id as usize].factor, ..known[*id as usize] });
-    parts.chain([Growth { factor: sum.constant.range, power: 0.0 }]).filter(|part| part.factor != Interval::ZERO)
+impl Growth {
+    fn steady(factor: Interval) -> Self {
+        Self { factor, power: 0.0 }
+    }
+
+    fn times(self, by: Interval) -> Self {
+        Self { factor: by * self.factor, ..self }
+    }
+}
+
+fn parts(sum: &Sum, known: &[Growth]) -> Vec<Growth> {
+    let parts = sum.parts.iter().map(|(id, by)| known[*id as usize].times(by.range));
+    parts.chain([Growth::steady(sum.constant.range)]).filter(|part| part.factor != Interval::ZERO).collect()
+}
+
+/// As `parts`, but a polynomial in one base is one part, known only by its range. `x^6 - x^4` has a floor wherever x is,
+/// though nothing is known of how x compares with t.
+fn grouped_parts(model: &Model, sum: &Sum, known: &[Growth], ranges: &[Interval]) -> Vec<Growth> {
+    let part = |group: &[Power]| match *group {
+        [only] => known[only.term].times(only.coefficient),
+        _ => Growth::steady(polynomial::range_by_pieces(group, ranges[group[0].base])),
+    };
+    let powers = polynomial::powers(model, sum);
+    powers.chunk_by(|a, b| a.base == b.base).map(part).chain([Growth::steady(sum.constant.range)]).collect()
 }
 
 impl Beyond {
@@ -86,17 +105,23 @@ impl Beyond {
         Some(Growth { factor, power: LOGARITHM_POWER })
     }
 
-    fn of_sum(self, sum: &Sum, known: &[Growth], power: f64) -> Growth {
-        let factors =
-            parts(sum, known).map(|part| self.rebased(part.factor, Interval::point(part.power), power).factor);
+    fn of_sum(self, parts: &[Growth], power: f64) -> Growth {
+        let factors = parts.iter().map(|part| self.rebased(part.factor, Interval::point(part.power), power).factor);
         Growth { factor: factors.fold(Interval::ZERO, |sum, factor| sum + factor), power }
+    }
+
+    /// Where the highest power's factor may be 0, a lower one can still give a sum its sign.
+    fn range_of_sum(self, parts: &[Growth]) -> Interval {
+        let led_by = parts.iter().take(MAX_LEADERS).map(|part| self.range(self.of_sum(parts, part.power)));
+        led_by.fold(Interval::ENTIRE, Interval::meet)
     }
 
     /// None where no rule applies, and the term's plain range must do.
     fn of_term(self, term: &Term, known: &[Growth]) -> Option<Growth> {
         match *term {
             Term::Sum(ref sum) => {
-                Some(self.of_sum(sum, known, parts(sum, known).map(|part| part.power).reduce(f64::max)?))
+                let parts = parts(sum, known);
+                Some(self.of_sum(&parts, parts.iter().map(|part| part.power).reduce(f64::max)?))
             }
             Term::Pair(Binary::Multiply, ids) => {
                 let [a, b] = ids.map(|id| known[id as usize]);
@@ -122,15 +147,13 @@ impl Beyond {
         let mut ranges: Vec<Interval> = known.iter().map(|&growth| self.range(growth)).collect();
         for (term, within) in model.terms.iter().zip(within).skip(known.len()) {
             let mut plain = term.value(&ranges, Interval::ENTIRE).meet(*within);
-            // Where the highest power's factor may be 0, a lower one can still give the sum its sign.
             if let Term::Sum(sum) = term {
-                let led_by =
-                    parts(sum, &known).take(MAX_LEADERS).map(|part| self.range(self.of_sum(sum, &known, part.power)));
-                plain = led_by.fold(plain, Interval::meet);
+                plain = plain.meet(self.range_of_sum(&parts(sum, &known)));
+                plain = plain.meet(self.range_of_sum(&grouped_parts(model, sum, &known, &ranges)));
             }
             let growth = self.of_term(term, &known).filter(|growth| growth.power.abs() < 1e6);
             ranges.push(growth.map_or(plain, |growth| plain.meet(self.range(growth))));
-            known.push(growth.unwrap_or(Growth { factor: plain, power: 0.0 }));
+            known.push(growth.unwrap_or(Growth::steady(plain)));
         }
         ranges
     }
@@ -139,8 +162,7 @@ impl Beyond {
     fn is_empty(self, workspace: &mut Workspace, base: &Ranges, open: &[usize], until: u64) -> bool {
         let model = workspace.model.clone();
         let shares = |range: Interval| (range * self.t_to(-Interval::ONE)).meet(Interval::UNIT);
-        let mut whole: Vec<Growth> =
-            base.of[..model.dimension()].iter().map(|&factor| Growth { factor, power: 0.0 }).collect();
+        let mut whole: Vec<Growth> = base.of[..model.dimension()].iter().copied().map(Growth::steady).collect();
         open.iter().for_each(|&k| whole[k] = Growth { factor: shares(base.of[k]), power: 1.0 });
         let mut cones = Vec::new();
         for (k, side) in
@@ -152,7 +174,7 @@ impl Beyond {
         }
         for _ in 0..MAX_CONES {
             let Some(cone) = cones.pop() else { return true };
-            workspace.spend(30 * model.cost);
+            workspace.spend(50 * model.cost);
             let ranges = self.ranges(&model, cone.clone(), &base.of);
             if (0..ranges.len()).any(|term| base.is_needed(term) && ranges[term].is_empty()) {
                 continue;

@@ -11,12 +11,14 @@ mod branching;
 pub mod certify;
 mod conflict;
 mod envelope;
+mod fitting;
 mod growth;
 mod heuristics;
 mod lagrangian;
 mod monomials;
 mod monotonicity;
 mod picture;
+mod progress;
 mod reduction;
 mod relaxation;
 mod tabu;
@@ -32,7 +34,9 @@ use crate::local::exact::{ExactSolver, LocalResult};
 use crate::local::window::is_wide;
 use crate::local::{Iterate, Task};
 use crate::maths::interval::Interval;
+use fitting::Fitting;
 use heuristics::PrimalHeuristics;
+use progress::Progress;
 use serde::Serialize;
 use std::rc::Rc;
 use tree::Tree;
@@ -44,6 +48,10 @@ pub const GAP: f64 = 1e-6;
 /// A tree with no bound at all after so many boxes is not going to have one.
 const HOPELESS_BOXES: u64 = 10_000;
 
+/// The tree's work without progress after which a proof is going nowhere. With an open parameter, a fit's bound seldom
+/// leaves 0 at all.
+const PATIENCE: u64 = 300_000_000;
+const OPEN_FIT_PATIENCE: u64 = 20_000_000;
 /// The most work for listing the optima, and what a problem of up to three variables always has, since there people
 /// want them all.
 const MAX_TIE_WORK: u64 = 30_000_000;
@@ -97,6 +105,9 @@ pub struct BranchAndBound {
     workspace: Workspace,
     tree: Tree,
     heuristics: PrimalHeuristics,
+    fitting: Option<Fitting>,
+    progress: Progress,
+    effort: u64,
     /// The work that has gone to the tree, and to the heuristics.
     tree_work: u64,
     heuristic_work: u64,
@@ -106,11 +117,18 @@ pub struct BranchAndBound {
 
 impl BranchAndBound {
     /// Equalities may be `band` from 0. While `proving`, more of the work goes to the bound, and it is drawn.
-    pub fn new(solver: ExactSolver, band: f64, seed: u64, proving: bool) -> Self {
+    /// Every count after which it gives up is multiplied by `effort`.
+    pub fn new(solver: ExactSolver, band: f64, seed: u64, proving: bool, effort: u64) -> Self {
         let limits = solver.model.limits(&solver.formula.shape, band);
         let workspace = Workspace::new(solver, limits, seed);
         let picture = (proving && workspace.model.dimension() <= 2).then(Picture::default);
+        let fitting = Fitting::new(&workspace);
+        let is_open_fit =
+            fitting.is_some() && workspace.model.variables.iter().any(|variable| is_wide(variable.bounds()));
         Self {
+            fitting,
+            progress: Progress::new(effort * if is_open_fit { OPEN_FIT_PATIENCE } else { PATIENCE }),
+            effort,
             tree: Tree::new(&workspace, picture),
             workspace,
             heuristics: PrimalHeuristics::default(),
@@ -149,10 +167,16 @@ impl BranchAndBound {
     /// Whether there is nothing more to find: every box is ruled out or too small to split, or the objective runs away
     /// or has no bound in sight.
     pub fn is_finished(&self) -> bool {
-        let is_hopeless = self.tree.boxes > HOPELESS_BOXES
+        let is_hopeless = self.tree.boxes > self.effort * HOPELESS_BOXES
             && self.incumbent().is_some()
             && self.tree.bound(&self.workspace) == f64::NEG_INFINITY;
-        self.tree.is_exhausted() || self.workspace.has_run_away() || is_hopeless
+        let is_fitted = self.has_stalled() && self.fitting.as_ref().is_some_and(|fit| fit.is_finished(self.effort));
+        self.tree.is_exhausted() || self.workspace.has_run_away() || is_hopeless || is_fitted
+    }
+
+    /// Whether there is an incumbent, and the gap to it has all but ceased to close.
+    pub fn has_stalled(&self) -> bool {
+        self.incumbent().is_some() && self.progress.has_stalled(self.tree_work)
     }
 
     /// Of equally good optima of an open problem, people expect one near the origin. So the first search starts there.
@@ -185,13 +209,20 @@ impl BranchAndBound {
         while self.work() < until && !self.is_finished() {
             let began = self.work();
             // A tree that is still open after long is less and less likely to close.
-            let heuristic_share = (0.3 + self.work() as f64 / if self.proving { 2e9 } else { 2e8 }).min(3.0);
-            if self.tree.boxes > 8 && (self.heuristic_work as f64) < heuristic_share * self.tree_work as f64 {
+            let heuristic_share =
+                (0.3 + self.work() as f64 / if self.proving && !self.has_stalled() { 2e9 } else { 2e8 }).min(3.0);
+            if let Some(fitting) = self.fitting.as_mut().filter(|fitting| !fitting.is_finished(self.effort)) {
+                fitting.step(&mut self.workspace);
+            } else if self.tree.boxes > 8
+                && self.fitting.is_none()
+                && (self.heuristic_work as f64) < heuristic_share * self.tree_work as f64
+            {
                 self.heuristics.step(&mut self.workspace, self.tree.relaxed_optimum.take());
                 self.heuristic_work += self.work() - began;
             } else {
                 self.tree.step(&mut self.workspace);
                 self.tree_work += self.work() - began;
+                self.progress.note(self.tree_work, self.workspace.cutoff - self.bound());
             }
         }
     }

@@ -8,6 +8,7 @@ pub mod model;
 pub mod number;
 pub mod operation;
 mod periods;
+pub mod polynomial;
 pub mod ranges;
 pub mod ratio;
 mod shape;

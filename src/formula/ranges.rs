@@ -6,11 +6,10 @@
 //! # References
 //! F. Benhamou and others, "Revising Hull and Box Consistency", 1999.
 
-use super::curve::Curve;
 use super::graph::Id;
 use super::model::Model;
-use super::number::Constant;
 use super::operation::Binary;
+use super::polynomial::by_leading_powers;
 use super::terms::{Sum, Term};
 use crate::maths::interval::Interval;
 
@@ -199,29 +198,6 @@ impl Ranges {
         }
         again
     }
-}
-
-/// Far out, x⁴ - 3x² is ∞ - ∞ term by term. With the highest power of each base taken out, it has a sign.
-fn by_leading_powers(model: &Model, sum: &Sum, ranges: &[Interval]) -> Interval {
-    let power = |&(id, coefficient): &(Id, Constant)| match model.terms[id as usize] {
-        Term::Curve(Curve::Power(exponent), base) if exponent.is_whole() && exponent.value > 0.0 => {
-            (base, exponent.value as u32, id, coefficient.range)
-        }
-        _ => (id, 1, id, coefficient.range),
-    };
-    let mut parts: Vec<_> = sum.parts.iter().map(power).collect();
-    crate::maths::sort_by_key(&mut parts, |&(base, exponent, ..)| u64::from(base) << 32 | u64::from(exponent));
-    parts.chunk_by(|a, b| a.0 == b.0).fold(sum.constant.range, |total, group| {
-        let (base, highest, leading, _) = group[group.len() - 1];
-        let add = |share: &dyn Fn(u32, Id) -> Interval| {
-            group.iter().fold(Interval::ZERO, |sum, &(_, exponent, id, by)| sum + by * share(exponent, id))
-        };
-        let plain = add(&|_, id| ranges[id as usize]);
-        let lower =
-            |exponent: u32, _| ranges[base as usize].power(Interval::point(f64::from(exponent) - f64::from(highest)));
-        let is_apart = group.len() > 1 && !ranges[base as usize].contains(0.0) && highest < u32::MAX;
-        total + if is_apart { plain.meet(ranges[leading as usize] * add(&lower)) } else { plain }
-    })
 }
 
 fn is_much_narrower(new: Interval, old: Interval) -> bool {

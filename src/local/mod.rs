@@ -6,6 +6,7 @@
 mod bfgs;
 pub mod differences;
 pub mod exact;
+pub mod least_squares;
 mod linear;
 pub mod multipliers;
 mod newton;

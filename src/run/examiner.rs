@@ -4,7 +4,7 @@ use crate::branch::{BranchAndBound, Proof, ProofStatus};
 use crate::local::exact::ExactSolver;
 
 /// The work that a proof may take, in units that each take about two nanoseconds.
-pub const PROOF_WORK: u64 = 2_200_000_000;
+const PROOF_WORK: u64 = 2_200_000_000;
 /// Without a proof: the work for each evaluation of the budget, and the most in all.
 const WORK_EACH: u64 = 4000;
 const MAX_WORK: u64 = 2_000_000_000;
@@ -16,7 +16,10 @@ const BANDS: [f64; 3] = [1e-9, 5e-7, super::settings::USUAL_TOLERANCE];
 #[derive(Clone)]
 pub struct Examiner {
     pub proving: bool,
-    allowance: u64,
+    pub allowance: u64,
+    /// The work for a search with no proof, which is all that one that has stalled gets.
+    search_allowance: u64,
+    effort: u64,
     /// What to start another branch and bound from, where a band may be fallen back on.
     spare: Option<(ExactSolver, u64)>,
     bands_tried: usize,
@@ -29,9 +32,20 @@ pub struct Examiner {
 }
 
 impl Examiner {
-    pub fn new(proving: bool, budget: u64, spare: Option<(ExactSolver, u64)>) -> Self {
-        let allowance = if proving { PROOF_WORK } else { (WORK_EACH * budget).clamp(SLICE, MAX_WORK) };
-        Self { proving, allowance, spare, bands_tried: 0, is_too_narrow: false, lenient: None, tried: None }
+    pub fn new(proving: bool, effort: u64, budget: u64, spare: Option<(ExactSolver, u64)>) -> Self {
+        let search_allowance = effort * (WORK_EACH * budget).clamp(SLICE, MAX_WORK);
+        let allowance = if proving { effort * PROOF_WORK } else { search_allowance };
+        Self {
+            proving,
+            allowance,
+            search_allowance,
+            effort,
+            spare,
+            bands_tried: 0,
+            is_too_narrow: false,
+            lenient: None,
+            tried: None,
+        }
     }
 
     /// The work that is due at a share of the budget. A proof goes ahead of the evolution, since it can end the run.
@@ -39,8 +53,9 @@ impl Examiner {
         (self.allowance as f64 * (progress * if self.proving { 4.0 } else { 1.5 }).min(1.0)) as u64
     }
 
-    fn is_over(branch_and_bound: &BranchAndBound, allowance: u64) -> bool {
-        branch_and_bound.is_finished() || branch_and_bound.work() >= allowance
+    fn is_over(&self, search: &BranchAndBound, allowance: u64) -> bool {
+        let is_stalled = search.has_stalled() && search.work() >= self.search_allowance;
+        search.is_finished() || search.work() >= allowance || is_stalled
     }
 
     /// The band that the lenient branch and bound keeps to.
@@ -52,15 +67,15 @@ impl Examiner {
     pub fn is_idle(&self, branch_and_bound: &BranchAndBound) -> bool {
         let is_lenient_over = self.lenient.as_ref().is_some_and(|lenient| {
             let is_enough = lenient.incumbent().is_some() && !self.is_too_narrow;
-            Self::is_over(lenient, self.allowance / 8) && (is_enough || self.bands_tried == BANDS.len())
+            self.is_over(lenient, self.allowance / 8) && (is_enough || self.bands_tried == BANDS.len())
         });
-        Self::is_over(branch_and_bound, self.allowance)
+        self.is_over(branch_and_bound, self.allowance)
             && (branch_and_bound.incumbent().is_some() || self.spare.is_none() || is_lenient_over)
     }
 
     /// Takes one turn.
     pub fn advance(&mut self, branch_and_bound: &mut BranchAndBound, progress: f64) {
-        if !Self::is_over(branch_and_bound, self.allowance) {
+        if !self.is_over(branch_and_bound, self.allowance) {
             branch_and_bound.advance(self.due(progress).min(branch_and_bound.work() + SLICE));
         }
         if branch_and_bound.incumbent().is_some() {
@@ -68,26 +83,28 @@ impl Examiner {
         } else if let Some((solver, seed)) = self
             .spare
             .as_ref()
-            .filter(|_| Self::is_over(branch_and_bound, self.allowance) && !self.is_idle(branch_and_bound))
+            .filter(|_| self.is_over(branch_and_bound, self.allowance) && !self.is_idle(branch_and_bound))
         {
-            if self.lenient.as_ref().is_none_or(|lenient| Self::is_over(lenient, self.allowance / 8)) {
-                let mut wider = BranchAndBound::new(solver.clone(), BANDS[self.bands_tried], *seed, self.proving);
+            if self.lenient.as_ref().is_none_or(|lenient| self.is_over(lenient, self.allowance / 8)) {
+                let mut wider =
+                    BranchAndBound::new(solver.clone(), BANDS[self.bands_tried], *seed, self.proving, self.effort);
                 if let Some(best) = self.lenient.as_ref().and_then(BranchAndBound::incumbent) {
                     wider.offer(&best.point, best.objective());
                 }
                 self.lenient = Some(wider);
                 self.bands_tried += 1;
             }
-            let Some(lenient) = &mut self.lenient else { return };
+            let Some(mut lenient) = self.lenient.take() else { return };
             lenient.advance(lenient.work() + SLICE);
             self.is_too_narrow = self.bands_tried == 1
-                && Self::is_over(lenient, self.allowance / 8)
+                && self.is_over(&lenient, self.allowance / 8)
                 && lenient.reliance_on_band() > 1e-3;
             if let Some(best) =
                 lenient.incumbent().filter(|best| self.tried.replace(best.objective()) != Some(best.objective()))
             {
                 branch_and_bound.refine(&best.point);
             }
+            self.lenient = Some(lenient);
         }
     }
 

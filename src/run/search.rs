@@ -71,9 +71,11 @@ impl Search {
             evolution.window = Some(within.map(|(variable, &window)| variable.allowed(window)).collect());
         }
         let spare = |solver: &ExactSolver| may_fall_back.then(|| (solver.clone(), seed));
-        let examiner = solver.as_ref().map(|solver| Examiner::new(settings.prove, budget, spare(solver)));
+        let examiner =
+            solver.as_ref().map(|solver| Examiner::new(settings.prove, settings.effort, budget, spare(solver)));
         evolution.band = is_exact.then_some(band);
-        evolution.branch_and_bound = solver.map(|solver| BranchAndBound::new(solver, band, seed, settings.prove));
+        evolution.branch_and_bound =
+            solver.map(|solver| BranchAndBound::new(solver, band, seed, settings.prove, settings.effort));
         Ok(Self {
             evolution,
             entry,
@@ -118,14 +120,9 @@ impl Search {
 
     /// The share of the run that is over, at the least.
     pub fn progress(&self) -> f64 {
-        let explored = self
-            .evolution
-            .branch_and_bound
-            .as_ref()
-            .filter(|branch_and_bound| self.wants_proof && !branch_and_bound.is_finished());
-        let proved = explored.map_or(self.evolution.progress(), |branch_and_bound| {
-            (branch_and_bound.work() as f64 / super::examiner::PROOF_WORK as f64).min(1.0)
-        });
+        let tree = self.evolution.branch_and_bound.as_ref().filter(|tree| self.wants_proof && !tree.is_finished());
+        let share = |(tree, examiner): (&BranchAndBound, &Examiner)| tree.work() as f64 / examiner.allowance as f64;
+        let proved = tree.zip(self.examiner.as_ref()).map_or(self.evolution.progress(), share).min(1.0);
         if self.done() { 1.0 } else { (0.3 * self.evolution.progress() + 0.7 * proved).min(0.999) }
     }
 

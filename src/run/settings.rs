@@ -9,6 +9,7 @@ pub const MAX_SEED: u64 = (1 << 53) - 1;
 /// The tolerance of CEC 2017 and of the paper.
 pub const USUAL_TOLERANCE: f64 = 1e-4;
 const MAX_EVOLUTION_WORK: u64 = 1_500_000_000;
+const MAX_EFFORT: u64 = 1000;
 const MAX_BUDGET: u64 = 1_000_000_000;
 /// Population × (variables + constraints), which bounds a run's memory.
 const MAX_CELLS: u64 = 40_000_000;
@@ -22,6 +23,7 @@ pub struct Settings {
     pub(crate) budget: Option<u64>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) prove: bool,
+    pub(crate) effort: u64,
     pub(crate) handling: Option<Handling>,
     pub(crate) parameters: Vec<(String, Given)>,
 }
@@ -34,6 +36,7 @@ impl Default for Settings {
             budget: None,
             tolerance: None,
             prove: false,
+            effort: 1,
             handling: None,
             parameters: vec![],
         }
@@ -65,6 +68,11 @@ impl Settings {
     /// Seeks a proof for a typed problem, and stops as soon as there is one.
     pub fn prove(self, prove: bool) -> Self {
         Self { prove, ..self }
+    }
+
+    /// Multiplies the work that the search of a formula, and its proof, may take before they give up. From 1 to 1,000.
+    pub fn effort(self, times: u64) -> Self {
+        Self { effort: times, ..self }
     }
 
     /// Replaces the algorithm's own constraint handling.
@@ -111,6 +119,9 @@ impl Settings {
         })?;
         require(self.seed <= MAX_SEED, &|| {
             format!("seed must be from 0 to the limit of {MAX_SEED}, not {}", self.seed)
+        })?;
+        require((1..=MAX_EFFORT).contains(&self.effort), &|| {
+            format!("effort must be from 1 to the limit of {}, not {}", grouped(MAX_EFFORT), grouped(self.effort))
         })?;
         let level = match self.handling {
             Some(Handling::Epsilon(level) | Handling::FixedEpsilon(level)) => level,

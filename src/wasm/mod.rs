@@ -68,6 +68,7 @@ struct Options {
     handling: Option<String>,
     epsilon: Option<f64>,
     prove: Option<bool>,
+    effort: Option<f64>,
     numbers: Vec<(String, f64)>,
     choices: Vec<(String, String)>,
 }
@@ -81,6 +82,7 @@ fn settings(options: JsValue) -> Thrown<Settings> {
         budget: options.budget.map(|budget| budget as u64),
         tolerance: options.tolerance,
         prove: options.prove.unwrap_or(false),
+        effort: options.effort.map_or(usual.effort, |effort| effort as u64),
         handling: handling_named(options.handling.as_deref(), options.epsilon)?,
         parameters: vec![],
     };

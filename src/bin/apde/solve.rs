@@ -32,6 +32,9 @@ pub struct Solve {
     /// Seek a proof that the result is optimal, or that nothing is feasible, and stop as soon as there is one
     #[arg(long)]
     prove: bool,
+    /// Let the search of a typed problem, and its proof, work this many times as long before giving up
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    effort: u64,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -54,8 +57,8 @@ impl Solve {
         for reading in &evaluator(&problem).shape().readings {
             eprintln!("note: line {}: {}", reading.line, reading.text);
         }
-        let mut search =
-            internal::Search::new(&problem, &self.search.settings(&self.algorithm, self.seed)?.prove(self.prove))?;
+        let settings = self.search.settings(&self.algorithm, self.seed)?.prove(self.prove).effort(self.effort);
+        let mut search = internal::Search::new(&problem, &settings)?;
         let (bar, mut scratch) = (ProgressBar::new(100), Vec::new());
         let mut records: Vec<Record> = Vec::new();
         while !search.done() {
