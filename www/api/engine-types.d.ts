@@ -45,8 +45,10 @@ export interface Algorithm {
 }
 
 /** Its variables are a map, since a plain object would lose one named `__proto__`. */
-export interface Solution extends Omit<Result, "variables"> {
+export interface Solution extends Omit<Result, "variables" | "optima" | "ties"> {
   variables: Map<string, number>;
+  optima: Map<string, number>[] | null;
+  ties: { complete: boolean; edge: boolean; periods: Map<string, number> } | null;
 }
 
 export interface Snapshot {

@@ -3,7 +3,17 @@
 /** @import { Settings } from "./types.js" */
 /** @import { Options, Solution } from "./engine-types.js" */
 
-export const SETTING_NAMES = ["algorithm", "seed", "budget", "tolerance", "handling", "epsilon", "parameters", "prove"];
+export const SETTING_NAMES = [
+  "algorithm",
+  "seed",
+  "budget",
+  "tolerance",
+  "handling",
+  "epsilon",
+  "parameters",
+  "prove",
+  "effort",
+];
 
 /** @param {unknown} value */
 function shown(value) {
@@ -42,8 +52,19 @@ export function expectObject(name, value, known) {
 }
 
 /** @param {Settings} settings @returns {Options} */
-export function engineOptions({ algorithm, seed, budget, tolerance, handling, epsilon, parameters = {}, prove }) {
-  for (const [name, value] of Object.entries({ seed, budget })) if (value !== undefined) expectWhole(name, value);
+export function engineOptions({
+  algorithm,
+  seed,
+  budget,
+  tolerance,
+  handling,
+  epsilon,
+  parameters = {},
+  prove,
+  effort,
+}) {
+  for (const [name, value] of Object.entries({ seed, budget, effort }))
+    if (value !== undefined) expectWhole(name, value);
   for (const [name, value] of Object.entries({ algorithm, handling })) {
     expect(value === undefined || typeof value === "string", name, "text", value);
   }
@@ -53,7 +74,7 @@ export function engineOptions({ algorithm, seed, budget, tolerance, handling, ep
   expect(prove === undefined || typeof prove === "boolean", "prove", "true or false", prove);
   expectObject("parameters", parameters);
   /** @type {Options} */
-  const options = { algorithm, seed, budget, tolerance, handling, epsilon, prove, numbers: [], choices: [] };
+  const options = { algorithm, seed, budget, tolerance, handling, epsilon, prove, effort, numbers: [], choices: [] };
   for (const [name, value] of Object.entries(parameters)) {
     expect(Number.isFinite(value) || typeof value === "string", name.slice(0, 60), "a finite number or a word", value);
     if (typeof value === "number") options.numbers.push([name, value]);
@@ -64,7 +85,13 @@ export function engineOptions({ algorithm, seed, budget, tolerance, handling, ep
 
 /** @param {Solution} solution @returns {import("./types.js").Result} */
 export function plainResult(solution) {
-  return { ...solution, variables: Object.fromEntries(solution.variables) };
+  const { variables, optima, ties } = solution;
+  return {
+    ...solution,
+    variables: Object.fromEntries(variables),
+    optima: optima && optima.map((point) => Object.fromEntries(point)),
+    ties: ties && { ...ties, periods: Object.fromEntries(ties.periods) },
+  };
 }
 
 /**

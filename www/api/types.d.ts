@@ -48,6 +48,8 @@ export interface Settings {
   parameters?: Readonly<Record<string, number | string>>;
   /** Seeks a proof, for a typed problem, and stops as soon as there is one. */
   prove?: boolean;
+  /** Multiplies the work that the search of a typed problem, and its proof, may take. From 1, the default, to 1,000. */
+  effort?: number;
 }
 
 export interface Options extends Settings {
@@ -119,6 +121,14 @@ export interface Result {
   proof: { status: "optimal" | "infeasible" | "open"; bound: number | null; gap: number | null; boxes: number } | null;
   /** The choices that were made in reading the text. */
   readings: Reading[];
+  /** What the result amounts to. With `unbounded` and `limit` there is no optimum, and the point is one on the way. */
+  ending: "optimal" | "best-found" | "infeasible" | "none-found" | "unbounded" | "limit";
+  /** The band that the equalities were widened to, where the answer depends on one that was not asked for. */
+  widened: number | null;
+  /** Under `prove`, the distinct points found that tie for best, at most 20. The first is `variables`. */
+  optima: Record<string, number>[] | null;
+  /** Under `prove`: whether it is proved that there are no others, whether a whole edge ties, and how they repeat. */
+  ties: { complete: boolean; edge: boolean; periods: Record<string, number> } | null;
 }
 
 /** A choice that was made in reading problem text. Lines and columns count characters from 1. */

@@ -46,7 +46,7 @@ export function checkExperiment(value) {
     "problem",
     "dim",
     "official",
-    ...SETTING_NAMES.filter((name) => name !== "prove"),
+    ...SETTING_NAMES.filter((name) => name !== "prove" && name !== "effort"),
     "rival",
     "view",
     "generation",

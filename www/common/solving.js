@@ -13,7 +13,14 @@ import { engineOptions, plainResult, using } from "../api/options.js";
  * @property {[string, string][]} [files]
  * @property {number} [generations] after which a rough answer will do
  */
-/** @typedef {{ result: Result, progress: number, done: boolean, boxes?: ProofBox[] | null }} Report */
+/**
+ * @typedef {object} Report
+ * @property {Result} result
+ * @property {number} progress
+ * @property {boolean} done
+ * @property {ProofBox[] | null} [boxes]
+ * @property {Result} [minimum] the second answer, where a text asks for both extremes
+ */
 /** @typedef {(task: Task, report: (report: Report) => void, fail: (error: unknown) => void) => () => void} Solve gives a way to cancel */
 
 const REPORT_INTERVAL_MS = 80;

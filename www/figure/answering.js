@@ -9,12 +9,20 @@ import { withValue } from "./sliders.js";
 const SWEEP_STEPS = 32;
 const SWEEP_GENERATIONS = 30;
 
-/** @param {Result} result */
-export const isUnbounded = ({ warnings }) => warnings.some((text) => text.startsWith("The problem is unbounded"));
+/** Whether a result has a best point at all. @param {Result | undefined} result */
+export const isAnswer = (result) => result?.ending === "optimal" || result?.ending === "best-found";
 
-/** The objective, if the result is an answer at all. @param {Result | undefined} result */
+/** The objective, if the result is an answer. @param {Result | undefined} result */
 export function bestOf(result) {
-  return result?.status === "feasible" && !isUnbounded(result) ? (result.objective ?? undefined) : undefined;
+  return isAnswer(result) ? (result?.objective ?? undefined) : undefined;
+}
+
+/** The points to mark: the answer, those that tie with it, and those of the minimum if both are asked for. @param {Report} [report] */
+export function optimaOf(report) {
+  const points = [report?.result, report?.minimum].flatMap((result) =>
+    result && isAnswer(result) ? (result.optima ?? [result.variables]) : [],
+  );
+  return points.map((point) => Object.values(point));
 }
 
 /** Whether a problem is solved without being asked. @param {import("./subject.js").Subject} subject */
@@ -46,9 +54,15 @@ export class Answering {
     const heard = (/** @type {Report} */ news) => {
       this.#figure.showAnswer(news);
       report(news);
-      if (news.done && slider && isSmall(subject)) this.#extendSweep(subject.text, slider, settings);
+      if (news.done && slider && isSmall(subject)) this.#extendSweep(subject.solvedText, slider, settings);
     };
-    this.cancel = this.#solve({ ...subject.task, settings }, heard, fail);
+    const heardFirst = (/** @type {Report} */ news) => {
+      if (!news.done || !subject.minimum) return heard(news);
+      const heardSecond = (/** @type {Report} */ { result, done }) => heard({ ...news, minimum: result, done });
+      heard({ ...news, done: false });
+      this.cancel = this.#solve({ problem: subject.minimum, settings }, heardSecond, fail);
+    };
+    this.cancel = this.#solve({ ...subject.task, settings }, heardFirst, fail);
   }
 
   /** @param {string} text @param {import("../api/engine-types.js").Slider} slider @param {Settings} settings */

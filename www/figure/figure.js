@@ -6,7 +6,7 @@ import { ChartPanel } from "../common/chart.js";
 import { h, messageOf } from "../common/dom.js";
 import { USUAL_TOLERANCE, methodName } from "../common/experiment.js";
 import { CALM_PREFERRED, paletteOf, themeProbe } from "../common/palette.js";
-import { bestOf } from "./answering.js";
+import { bestOf, optimaOf } from "./answering.js";
 import { Inspection } from "./inspection.js";
 import { Landscape } from "./landscape.js";
 import { Narration } from "./narration.js";
@@ -297,6 +297,7 @@ export class Figure extends EventTarget {
       tolerance: experiment.tolerance ?? USUAL_TOLERANCE,
       blend: this.player.blend(now),
       answer: bestOf(this.#answer?.result) === undefined ? undefined : this.#answer?.result,
+      optima: optimaOf(this.#answer),
       lit: this.#lit,
       isPassing: this.#isSliding,
       proof: this.#proofSlot.hidden ? undefined : this.#proof,

@@ -26,6 +26,7 @@ import { bestMark, boundaryMarks, optimumMarks, placesOf, populationMarks, trace
  * @property {number} blend
  * @property {{ index: number, traces: Trace[] }} [inspected]
  * @property {import("../api/types.js").Result} [answer]
+ * @property {number[][]} optima the points of the answer
  * @property {boolean} isPassing whether another problem is likely to follow at once
  * @property {number[]} lit the constraints that are pointed at
  * @property {import("./proof.js").ProofLayer} [proof]
@@ -280,9 +281,9 @@ function projection({ subject, axes, size: [width, height], tolerance }, { x, y 
 }
 
 /** @param {Picture} picture @param {number[][]} places @param {Project} project @param {number[]} size @returns {Mark[]} */
-function marksOf({ subject, palette, viewport, track, inspected, answer }, places, project, size) {
+function marksOf({ subject, palette, viewport, track, inspected, optima: found }, places, project, size) {
   const optima = optimumMarks(
-    [...subject.about.optima, ...(answer ? [Object.values(answer.variables)] : [])].map((point) => project(point)),
+    [...subject.about.optima, ...found].map((point) => project(point)),
     palette,
   );
   if (!track) return optima;

@@ -1,24 +1,51 @@
 // A problem opened for looking at.
 
 import { engine } from "../api/engine.js";
+import { rangeOf } from "../common/place.js";
 import { describe } from "../common/gallery.js";
 
 /** Above this many operations a point, even a coarse landscape would hold up the page. */
 const MAX_DRAWN_COST = 2e5;
 
+/**
+ * A text that asks for both extremes is two problems, which the engine offers as its two fixes. Each is padded to the
+ * text's own length, so that a place in one is the same place in the others.
+ * @param {string} text @param {unknown} error
+ */
+function extremesOf(text, error) {
+  const { fixes = [] } = /** @type {import("../api/types.js").TextError} */ (error);
+  return ["maximum", "minimum"].map((word) => {
+    const fix = fixes.find((each) => each.text === word);
+    if (!fix) throw error;
+    const { from, to } = rangeOf(text, fix.place);
+    return text.slice(0, from) + word + text.slice(from + word.length, to).replace(/[^\n]/g, " ") + text.slice(to);
+  });
+}
+
 export class Subject {
+  /** The problem of the minimum, where the text asks for both. All else here is then of the maximum. @type {string | undefined} */
+  minimum;
+
   /**
    * @param {string} source problem text, a gallery name or `cec2017/C07`
    * @param {number} [dim]
    * @param {[string, string][]} [files] the organisers' files, for the official instance
    */
   constructor(source, dim = 2, files) {
-    this.problem = engine.Problem.open(source, dim, files);
+    let problem = source;
+    try {
+      this.problem = engine.Problem.open(source, dim, files);
+    } catch (error) {
+      [problem, this.minimum] = extremesOf(source, error);
+      this.problem = engine.Problem.open(problem, dim, files);
+    }
     this.shape = this.problem.shape();
     this.about = describe(source);
     /** What the shape's places refer to. */
     this.text = source.trim() === this.about.name ? this.about.text : source;
-    this.task = { problem: source, dim: this.shape.instance ? dim : undefined, files };
+    /** The same text, with one objective. */
+    this.solvedText = this.minimum ? problem : this.text;
+    this.task = { problem, dim: this.shape.instance ? dim : undefined, files };
     this.dimension = this.shape.variables.length;
     const ends = this.problem.window();
     /** The range in which each variable is watched. */

@@ -2,7 +2,7 @@
 
 import { h } from "../common/dom.js";
 import { count, short } from "../common/format.js";
-import { isUnbounded } from "../figure/answering.js";
+import { isAnswer } from "../figure/answering.js";
 import { download } from "../page/page.js";
 
 /** @import { Result } from "../api/types.js" */
@@ -11,13 +11,16 @@ import { download } from "../page/page.js";
 const PAGE_ROWS = 100;
 
 /** A headline, and what it does and does not mean. @param {Result} result @param {boolean} isRunning */
-function verdictOf(result, isRunning) {
-  const { status, proof, instance } = result;
-  if (proof?.status === "optimal")
-    return ["Proved optimal", "No feasible point is better by more than a part in a million."];
-  if (proof?.status === "infeasible")
+function verdictOf({ ending, status, proof, instance, widened }, isRunning) {
+  const band = widened === null ? "" : ` only with the equalities widened by ${short(widened, 2)}`;
+  const gap = "No feasible point is better by more than a part in a million.";
+  if (ending === "optimal")
+    return band ? [`Feasible${band}`, `It is optimal within that band. ${gap}`] : ["Proved optimal", gap];
+  if (ending === "infeasible")
     return ["Proved impossible", "No point meets every constraint. This is the nearest that was tried."];
-  if (isUnbounded(result)) return ["No optimum: it is unbounded", "This is only a feasible point on the way."];
+  if (ending === "unbounded") return ["No optimum: it is unbounded", "This is only a feasible point on the way."];
+  if (ending === "limit")
+    return ["No optimum: the best value is a limit", "No point reaches it. This is a feasible point on the way."];
   if (status === "undefined")
     return ["No defined point found", "The objective or a constraint was NaN or infinite at every point tried."];
   if (status === "infeasible")
@@ -29,8 +32,36 @@ function verdictOf(result, isRunning) {
   const limit =
     bound === null
       ? `It is the best that was seen, ${instance ? "and CEC 2017 has no proof" : "which is no proof that none is better"}.`
-      : `Nothing is better than ${short(bound, 7)}, a gap of ${short(100 * (proof?.gap ?? NaN), 2)}%.`;
-  return [isRunning ? "Best so far" : proof ? "Feasible point found, but not proved" : "Feasible point found", limit];
+      : `Nothing is better than ${short(bound, 7)}${proof?.gap ? `, a gap of ${short(100 * proof.gap, 2)}%` : ""}.`;
+  return [isRunning ? "Best so far" : `Feasible point found${band}${proof ? ", but not proved" : ""}`, limit];
+}
+
+/** @param {number} value @param {number} digits */
+const coordinate = (value, digits) => short(value, Number.isInteger(value) ? 16 : digits);
+
+/** The other points that tie, and whether those are all. @param {Result} result */
+function tieParts({ optima, ties }) {
+  if (!optima || !ties) return [];
+  const repeats = Object.entries(ties.periods).map(([name, period]) => `every ${short(period, 7)} in ${name}`);
+  const notes = [
+    ties.edge ? "A whole edge of points ties." : optima.length > 1 && `${optima.length} points tie.`,
+    repeats.length > 0 && `The optima repeat ${repeats.join(", ")}.`,
+    ties.complete
+      ? "It is proved that there is no other optimum."
+      : !ties.edge && optima.length > 1 && "There may be others.",
+  ].filter(Boolean);
+  const listed = (/** @type {Record<string, number>} */ point) =>
+    Object.entries(point)
+      .map(([name, value]) => `${name} = ${coordinate(value, 7)}`)
+      .join(", ");
+  return [
+    notes.length > 0 && h("p", { class: "note ties" }, notes.join(" ")),
+    optima.length > 1 &&
+      table(
+        "Other optima",
+        optima.slice(1).map((point) => ["also at", listed(point)]),
+      ),
+  ];
 }
 
 /** @param {string} label @param {import("../common/dom.js").Child[][]} rows */
@@ -69,20 +100,20 @@ function constraintRow({ text, value, satisfied, active, multiplier }, maximize)
 
 /** @param {Result} result @param {{ maximize: boolean, isRunning: boolean }} context */
 export function answerParts(result, { maximize, isRunning }) {
-  const { status, objective, variables, constraints, evaluations, stop, algorithm, seed, instance, proof } = result;
+  const { objective, variables, constraints, evaluations, stop, algorithm, seed, instance, proof } = result;
   const [verdict, caution] = verdictOf(result, isRunning);
   const standings = [...constraints].sort((a, b) => Number(a.satisfied) - Number(b.satisfied));
   const values = Object.entries(variables).map(([name, value]) => [
     h("span", {}, name, result.atBound.includes(name) && h("span", { class: "note" }, " on its bound")),
-    short(value, Number.isInteger(value) ? 16 : 9),
+    coordinate(value, 9),
   ]);
-  const ending = {
+  const stopped = {
     budget: "Stopped after its budget of",
     proof: "Took",
     unfinished: isRunning ? "So far," : "Cancelled after",
   }[stop];
   const boxes = proof ? ` and ${count(proof.boxes)} ${proof.boxes === 1 ? "box" : "boxes"}` : "";
-  const found = status === "feasible" && !isUnbounded(result);
+  const found = isAnswer(result);
   // A doubtful reading is shown above, with its other meaning.
   const warnings = result.warnings.filter((warning) => result.readings.every(({ text }) => text !== warning));
   return [
@@ -95,6 +126,7 @@ export function answerParts(result, { maximize, isRunning }) {
     ...warnings.slice(0, 20).map((warning) => h("p", { class: "alert" }, warning)),
     objective !== null &&
       table("Objective and variables", [[h("b", {}, "objective"), h("b", {}, short(objective, 10))], ...values]),
+    ...tieParts(result),
     objective !== null &&
       constraints.length > 0 &&
       table(
@@ -104,12 +136,13 @@ export function answerParts(result, { maximize, isRunning }) {
     h(
       "p",
       { class: "note" },
-      `${ending} ${count(evaluations)} evaluations${boxes}. ${algorithm}, seed ${seed}${instance ? `, ${instance} instance` : ""}.`,
+      `${stopped} ${count(evaluations)} evaluations${boxes}. ${algorithm}, seed ${seed}${instance ? `, ${instance} instance` : ""}.`,
     ),
   ];
 }
 
-/** @param {Result} result */
-export function downloadResult(result) {
-  download("apde-result.json", `${JSON.stringify(result, null, 2)}\n`, "application/json");
+/** @param {Result} result @param {Result} [minimum] where the text asks for both extremes */
+export function downloadResult(result, minimum) {
+  const content = minimum ? { maximum: result, minimum } : result;
+  download("apde-result.json", `${JSON.stringify(content, null, 2)}\n`, "application/json");
 }

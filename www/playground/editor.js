@@ -4,6 +4,7 @@ import { engine } from "../api/engine.js";
 import { REST_MS } from "../common/background.js";
 import { button, fill, h, messageOf } from "../common/dom.js";
 import { sentence } from "../common/format.js";
+import { rangeOf } from "../common/place.js";
 import { byId, textOfFile } from "../page/page.js";
 import { PlainField } from "./plain-field.js";
 
@@ -11,15 +12,6 @@ import { PlainField } from "./plain-field.js";
 /** @typedef {{ typed: () => void, opened: (text: string) => void, pointed: (place?: number) => void }} Listener */
 
 const MAX_LISTED = 5;
-
-/** The engine counts characters along a line, and an editor UTF-16 units. @param {string} text @param {Fix["place"]} place */
-function rangeOf(text, { line, column, length }) {
-  const skip = (/** @type {number} */ from, /** @type {number} */ count) =>
-    from + [...text.slice(from, from + 2 * count)].slice(0, count).join("").length;
-  const before = text.split(/(?<=[\n\u2028\u2029])/, line - 1).join("");
-  const from = skip(before.length || Number(text.startsWith("\ufeff")), column - 1);
-  return { from, to: skip(from, length) };
-}
 
 export class Editor {
   /** @type {PlainField | import("./code-field.js").CodeField} */

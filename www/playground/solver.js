@@ -14,6 +14,9 @@ import { answerParts, downloadResult } from "./answer.js";
 
 /** A solve that ends sooner than this shows no progress bar. */
 const QUIET_MS = 150;
+/** Each press of "Try harder" multiplies the effort by this, up to the engine's limit. */
+const HARDER = 10;
+const MAX_EFFORT = 1000;
 
 export class Solver {
   #algorithm = byId("solver", "select");
@@ -29,6 +32,9 @@ export class Solver {
   #restTimer = 0;
   /** @type {Result | undefined} the answer on show */
   result;
+  /** @type {Result | undefined} the second answer, where the text asks for both extremes */
+  #minimum;
+  #effort = 1;
 
   /** @param {Figure} figure @param {() => Promise<boolean>} isSound whether the figure shows what the fields say */
   constructor(figure, isSound) {
@@ -68,7 +74,7 @@ export class Solver {
   /** An answer must never stand beside a problem that it is not the answer to. @param {boolean} [isSlide] which only dims it, until the next */
   forget(isSlide) {
     this.#stop();
-    this.result = undefined;
+    this.result = this.#minimum = undefined;
     this.#answer.ariaBusy = "true";
     if (!isSlide) fill(this.#answer);
   }
@@ -95,21 +101,34 @@ export class Solver {
     this.#answer.ariaBusy = "false";
     this.#answer.ariaLive = isRunning ? "off" : "polite";
     if (!result) return fill(this.#answer, h("p", { class: "note" }, "Cancelled."));
-    const save = !isRunning && button("Download as JSON", () => downloadResult(result));
-    const [parts, tables] = [answerParts(result, { maximize, isRunning }), [...this.#answer.children]];
-    // A table that has not changed keeps its place, its layout and its scroll.
-    const kept = [...parts, save].flatMap((part) =>
-      part ? (tables.find((old) => old.matches(".scrolls") && old.isEqualNode(part)) ?? part) : [],
+    const save = !isRunning && button("Download as JSON", () => downloadResult(result, this.#minimum));
+    const isOpen = [result, this.#minimum].some(
+      (each) => each?.proof && ["best-found", "none-found"].includes(each.ending),
     );
-    for (const old of tables) if (!kept.includes(old)) old.remove();
+    const harder =
+      !isRunning &&
+      isOpen &&
+      this.#effort < MAX_EFFORT &&
+      button("Try harder", () => this.#solve(true, false, HARDER * this.#effort));
+    const [parts, tables] = [answerParts(result, { maximize, isRunning }), [...this.#answer.children]];
+    if (this.#figure.shown?.subject.minimum) parts.unshift(h("h3", {}, "Maximum"));
+    if (this.#minimum)
+      parts.push(h("h3", {}, "Minimum"), ...answerParts(this.#minimum, { maximize: false, isRunning }));
+    // A table that has not changed keeps its place, its layout and its scroll.
+    const kept = [...parts, save && h("div", { class: "row" }, harder, save)].flatMap((part) => {
+      const same = part ? tables.findIndex((old) => old.matches(".scrolls") && old.isEqualNode(part)) : -1;
+      return same >= 0 ? tables.splice(same, 1) : part || [];
+    });
+    for (const old of tables) old.remove();
     kept.forEach((part, k) => part.isConnected || this.#answer.insertBefore(part, this.#answer.children[k] ?? null));
   }
 
   /** @param {boolean} isAsked @param {boolean} [isSlide] whose answer shows in the figure at once, and here at rest */
-  #solve(isAsked, isSlide) {
+  #solve(isAsked, isSlide, effort = 1) {
     const { experiment, shown } = this.#figure;
     if (!experiment || !shown) return;
     this.forget(!isAsked);
+    this.#effort = effort;
     const fail = (/** @type {unknown} */ error) => {
       // A worker that has failed may be in any state, so the next solve gets a new one.
       this.#dropWorker();
@@ -122,13 +141,13 @@ export class Solver {
       const { seed, tolerance, algorithm, handling, epsilon, parameters } = experiment;
       const own = algorithm === this.#algorithm.value && { handling, epsilon, parameters };
       const [budget, prove] = [numberIn(byId("solver-budget", "input"), "evaluations"), byId("prove", "input").checked];
-      this.#isLabouring = !isSmall(shown.subject);
+      this.#isLabouring = !isSmall(shown.subject) || effort > 1;
       // A long solve needs the processor more than the watched run does.
       if (this.#isLabouring) this.#figure.player.setPlaying(false);
       this.#progress.value = 0;
       this.#timer = window.setTimeout(() => this.#showBusy(true), QUIET_MS);
-      const heard = (/** @type {import("../common/solving.js").Report} */ { result, progress, done }) => {
-        [this.result, this.#progress.value] = [result, progress];
+      const heard = (/** @type {import("../common/solving.js").Report} */ { result, minimum, progress, done }) => {
+        [this.result, this.#minimum, this.#progress.value] = [result, minimum, progress];
         clearTimeout(this.#restTimer);
         if (isSlide) this.#restTimer = window.setTimeout(() => this.#show(!done), REST_MS);
         else this.#show(!done);
@@ -137,7 +156,11 @@ export class Solver {
         this.#showBusy(false);
         if (isAsked) this.#answer.scrollIntoView({ block: "nearest" });
       };
-      this.#answering.start({ seed, tolerance, ...own, algorithm: this.#algorithm.value, budget, prove }, heard, fail);
+      this.#answering.start(
+        { seed, tolerance, ...own, algorithm: this.#algorithm.value, budget, prove, effort },
+        heard,
+        fail,
+      );
     } catch (error) {
       fail(error);
     }

@@ -74,11 +74,11 @@ let cancel = () => {};
 
 /** @param {Subject} subject @param {Editor} editor */
 export function showUnderstood(subject, editor) {
-  const { shape, text } = subject;
+  const { shape, solvedText } = subject;
   byId("understood").hidden = shape.instance !== null;
   cancel();
-  if (!shape.instance) cancel = atRest(() => fill(byId("typeset"), ...engine.typeset(text).map(lineElement)));
-  byId("plain-form").hidden = !shape.imported;
+  if (!shape.instance) cancel = atRest(() => fill(byId("typeset"), ...engine.typeset(solvedText).map(lineElement)));
+  byId("plain-form").hidden = !shape.imported || subject.minimum !== undefined;
   byId("plain-form").onclick = () => editor.edit(plainForm(editor.text));
   showReadings(subject, editor);
   const notes = shape.notes.filter((note) => shape.readings.every((reading) => reading.text !== note));
