@@ -8,7 +8,7 @@ use serde_json::Value;
 
 fn check_proof(case: &Value, result: &Value) {
     let (name, proof) = (&case["name"], &result["proof"]);
-    assert!(case["proof"] == "sound" || proof["status"] == case["proof"], "{name}: {proof}");
+    assert!(case["proof"] == "sound" || case["proof"] == "any" || proof["status"] == case["proof"], "{name}: {proof}");
     let Some(optimum) = case["optimum"].as_f64().or(case["objective"].as_f64()) else { return };
     let sign = if case["text"].as_str().unwrap().contains("maximize") { -1.0 } else { 1.0 };
     let beyond = proof["bound"].as_f64().map_or(0.0, |bound| sign * (bound - optimum));
@@ -52,6 +52,10 @@ fn check(case: &Value, seed: u64) {
             "{name}: {found}"
         );
     }
+    assert!(
+        case["optima"].as_u64().is_none_or(|count| result["optima"].as_array().unwrap().len() as u64 == count),
+        "{name}"
+    );
     assert!(case["warning"].is_null() || warns(&case["warning"]), "{name}: {}", result["warnings"]);
     assert!(case["reading"].as_str().is_none_or(|word| result["readings"].to_string().contains(word)), "{name}");
     assert!(case["quiet"].is_null() || result["warnings"][0].is_null(), "{name}: {}", result["warnings"]);
@@ -86,6 +90,16 @@ fn pasted_notations_are_read_rightly_or_refused() {
 fn proofs_are_found_and_none_is_false() {
     check_all(include_str!("fixtures/proofs.json"));
     check_all(include_str!("fixtures/traps.json"));
+}
+
+#[test]
+fn rounding_makes_no_answer() {
+    check_all(include_str!("fixtures/rounding.json"));
+}
+
+#[test]
+fn homework_gets_its_proof_and_all_its_optima() {
+    check_all(include_str!("fixtures/homework.json"));
 }
 
 #[test]

@@ -56,7 +56,8 @@ fn solve_reports_in_the_users_terms_and_exits_by_outcome() {
     let expected = json!({
         "format": 1, "status": "feasible", "objective": 8.0, "variables": { "n": 4.0 }, "violation": 0.0,
         "constraints": constraints, "evaluations": 900, "stop": "budget", "algorithm": "apde-ns-plus", "seed": 3,
-        "instance": null, "warnings": [], "atBound": [], "proof": null,
+        "instance": null, "warnings": [], "atBound": [], "proof": null, "readings": [],
+        "ending": "best-found", "widened": null, "optima": null, "ties": null,
     });
     assert_eq!((status, serde_json::from_str::<Value>(&out).unwrap()), (0, expected));
 
@@ -85,7 +86,8 @@ fn each_mistake_is_marked_in_its_line_with_its_fixes() {
     let folder = Folder::new("fixes");
     let (status, out, err) = folder.apde("solve - --json", "minimize sqr(x)\nx >= 2,5");
     assert!(
-        status == 2 && err.contains("    minimize sqr(x)\n             ^^^\n  fix: Write sqrt\n    minimize sqrt(x)\n"),
+        status == 2
+            && err.contains("    minimize sqr(x)\n             ^^^^^^\n  fix: Write (x)^2\n    minimize (x)^2\n"),
         "{err}"
     );
     let found: Value = serde_json::from_str(&out).unwrap();

@@ -21,7 +21,7 @@ const STEPS: usize = 400;
 const NEAR: f64 = 1.2;
 /// The starts without a gain after which it stops: so many, and so many more for each nonlinear parameter, squared.
 const PATIENCE: [u64; 2] = [12, 6];
-const MAX_PATIENCE: u64 = 200;
+const MAX_PATIENCE: u64 = 100;
 
 #[derive(Clone)]
 pub struct Fitting {

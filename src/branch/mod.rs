@@ -51,7 +51,9 @@ const HOPELESS_BOXES: u64 = 10_000;
 /// The tree's work without progress after which a proof is going nowhere. With an open parameter, a fit's bound seldom
 /// leaves 0 at all.
 const PATIENCE: u64 = 300_000_000;
-const OPEN_FIT_PATIENCE: u64 = 20_000_000;
+const OPEN_FIT_PATIENCE: u64 = 10_000_000;
+/// The wait that adds 1 to the heuristics' share.
+const HEURISTIC_RAMP: u64 = 200_000_000;
 /// The most work for listing the optima, and what a problem of up to three variables always has, since there people
 /// want them all.
 const MAX_TIE_WORK: u64 = 30_000_000;
@@ -204,13 +206,18 @@ impl BranchAndBound {
         }
     }
 
+    /// The heuristics' work, as a multiple of the tree's. A tree is less and less likely to close the longer it has been
+    /// open or, if it is wanted for a proof, the longer it has made no progress.
+    fn heuristic_share(&self) -> f64 {
+        let wait = if self.proving { self.progress.wait(self.tree_work) } else { self.work() };
+        (0.3 + wait as f64 / (self.effort * HEURISTIC_RAMP) as f64).min(3.0)
+    }
+
     /// Works until `self.work()` reaches `until`, or just past it.
     pub fn advance(&mut self, until: u64) {
         while self.work() < until && !self.is_finished() {
             let began = self.work();
-            // A tree that is still open after long is less and less likely to close.
-            let heuristic_share =
-                (0.3 + self.work() as f64 / if self.proving && !self.has_stalled() { 2e9 } else { 2e8 }).min(3.0);
+            let heuristic_share = self.heuristic_share();
             if let Some(fitting) = self.fitting.as_mut().filter(|fitting| !fitting.is_finished(self.effort)) {
                 fitting.step(&mut self.workspace);
             } else if self.tree.boxes > 8
@@ -251,7 +258,9 @@ impl BranchAndBound {
     pub fn optima(&self, answer: &Iterate) -> Optima {
         let dimension = answer.point.len() as u64;
         let work = self.work().min(MAX_TIE_WORK) + SMALL_TIE_WORK / (dimension * dimension).div_ceil(9);
-        ties::enumerate(self.workspace.clone(), answer, work)
+        // A tree that could not prove the answer will not rule out its ties either.
+        let share = if self.tree.is_exhausted() { 1 } else { 8 };
+        ties::enumerate(self.workspace.clone(), answer, work / share)
     }
 
     /// The boxes that have been ruled out and those that are left, for a proof in one or two dimensions.

@@ -1,7 +1,7 @@
 //! Whether a proof is going anywhere, by counts of work.
 
 /// The share of the gap that must close for that to count as progress.
-const STEP: f64 = 0.02;
+const STEP: f64 = 0.2;
 
 #[derive(Clone)]
 pub struct Progress {
@@ -23,7 +23,12 @@ impl Progress {
         }
     }
 
+    /// The work since the last progress.
+    pub fn wait(&self, work: u64) -> u64 {
+        work - self.work
+    }
+
     pub fn has_stalled(&self, work: u64) -> bool {
-        work - self.work > self.patience
+        self.wait(work) > self.patience
     }
 }

@@ -15,7 +15,10 @@ impl Model {
     /// How each term bends on a convex set over which the terms have these ranges.
     pub fn bends(&self, ranges: &[Interval]) -> Vec<Bend> {
         let mut bends: Vec<Bend> = Vec::with_capacity(self.terms.len());
-        for term in &self.terms {
+        let mut degrees = Vec::with_capacity(self.terms.len());
+        for (id, term) in self.terms.iter().enumerate() {
+            let degree = self.degree(id, ranges, &degrees);
+            degrees.push(degree);
             let of = |id: &Id| bends[*id as usize];
             let bend = match term {
                 Term::Variable => Bend::STRAIGHT,
@@ -38,11 +41,30 @@ impl Model {
                 Term::Pair(Binary::Multiply, [a, b]) if ranges[*b as usize].is_point() => {
                     of(a).times(ranges[*b as usize])
                 }
-                _ => Bend::UNKNOWN,
+                _ => degree.map_or(Bend::UNKNOWN, |degree| Bend {
+                    convex: degree.range.high < 0.0,
+                    concave: degree.range.low > 0.0 && degree.decided().range.high <= 1.0,
+                }),
             };
             bends.push(bend);
         }
         bends
+    }
+
+    /// The sum of the exponents, for a product of powers of linear terms that are not negative, if all have one sign.
+    /// Such a product is concave up to degree 1, as a Cobb–Douglas utility is, and convex below 0.
+    fn degree(&self, id: usize, ranges: &[Interval], degrees: &[Option<Constant>]) -> Option<Constant> {
+        match self.terms[id] {
+            Term::Curve(curve @ Curve::Power(exponent), u) => {
+                let range = ranges[u as usize];
+                (range.low >= 0.0 && curve.is_total(range) && self.is_linear(u as usize)).then_some(exponent)
+            }
+            Term::Pair(Binary::Multiply, [a, b]) => {
+                let (a, b) = (degrees[a as usize]?, degrees[b as usize]?);
+                ((a.range * b.range).low > 0.0).then(|| a.combine(Binary::Add, b))
+            }
+            _ => None,
+        }
     }
 
     /// A root or a logarithm is defined where its argument is positive, which for a concave one is a convex set.

@@ -104,7 +104,7 @@ pub trait Number:
     fn choose(self, then: Self, otherwise: Self) -> Self;
 
     fn exact(value: f64) -> Self {
-        Self::of(Constant::exact(value))
+        Self::of(Constant { value, range: Interval::point(value), ratio: None })
     }
 
     fn squared(self) -> Self {

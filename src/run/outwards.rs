@@ -25,6 +25,10 @@ const STREAK: usize = 3;
 const LASTING: f64 = 0.9;
 /// Gains that have fallen to this share have died away. Those that stop sooner have reached a floor.
 const FADED: f64 = 1e-3;
+/// Gains can be compared while rounding is under this share of them.
+const SHARP: f64 = 0.005;
+/// The places in a shell that are looked at before descending, in case the objective waves.
+const SAMPLES: u32 = 24;
 /// A slope counts only if it keeps its sign when the point and the multipliers are off by this share.
 const BLUR: f64 = 1e-6;
 
@@ -91,6 +95,21 @@ fn is_lower(range: Interval, other: Interval, scale: f64) -> bool {
 }
 
 impl Probe<'_> {
+    /// The best of a feasible point on a shell's outer end and of some further in, which differ from it in one variable.
+    fn best_sample(&mut self, outer: &Iterate, limits: &[Interval]) -> Vec<f64> {
+        let mut best = (outer.objective() - outer.noise(), outer.point.clone());
+        for sample in 1..SAMPLES {
+            let mut point = outer.point.clone();
+            // Square roots keep the places out of step with any period.
+            point[self.variable] *= (1.0 - 0.5 * f64::from(sample) / f64::from(SAMPLES)).sqrt();
+            let values = self.solver.values(&point);
+            if values[0] < best.0 && outer.accepts(&values, limits) {
+                best = (values[0], point);
+            }
+        }
+        best.1
+    }
+
     /// The best point that is found with the variable between half of `end` and `end`, and its objective.
     fn shell(&mut self, start: &[f64], end: f64) -> Option<(LocalResult, Interval)> {
         let (model, k, mut task) = (self.solver.model.clone(), self.variable, self.task.clone());
@@ -109,7 +128,8 @@ impl Probe<'_> {
         }
         if !model.variables[k].is_discrete() && result.iterate.meets(&task.limits) {
             task.bounds[k] = shell;
-            let freed = self.solver.descend(task.clone(), &result.iterate.point, ITERATIONS);
+            let start = self.best_sample(&result.iterate, &task.limits);
+            let freed = self.solver.descend(task.clone(), &start, ITERATIONS);
             result = if freed.iterate.objective() < result.iterate.objective() { freed } else { result };
         }
         let has_others =
@@ -171,12 +191,12 @@ impl Probe<'_> {
                     streak = Streak { gains: vec![f64::INFINITY], ..Streak::default() }
                 }
                 _ if !range.is_bounded() => return Trend::Unknown,
+                // Rounding has come to blur the gains, so this shell says nothing.
+                Some(_) if streak.gains.last().is_some_and(|gain| range.width() > SHARP * gain) => continue,
                 Some(last) if is_lower(range, last, scale) => {
                     streak.gains.push(last.middle() - range.middle());
                     (streak.level, streak.sloping) = (0, 0);
                 }
-                // Rounding has come to hide the gains, so this shell says nothing.
-                Some(_) if streak.gains.last().is_some_and(|gain| GROWTH * range.width() > *gain) => continue,
                 Some(last) if !is_lower(last, range, scale) => {
                     let [own, slope] = [0.0, BLUR].map(|share| self.slope(&result.iterate, &multipliers, share));
                     if own == Interval::ZERO && !streak.has_vanished() {

@@ -62,7 +62,10 @@ pub fn diagnose(solver: &mut ExactSolver, answer: &Iterate, task: &Task, floor: 
     let mut ranges = Ranges::new(&model, &task.limits);
     (0..3).all(|_| ranges.propagate(&model, &mut solver.work)).then_some(())?;
     let signed = |range: Interval| if solver.formula.shape.maximize { -range } else { range };
-    let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite();
+    // A floor that comes of an absurd bound is none.
+    let is_absurd = |bound: f64| bound.is_finite() && bound.abs() >= ABSURD;
+    let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite()
+        && !model.variables.iter().any(|variable| is_absurd(variable.lower) || is_absurd(variable.upper));
     let bounds: Vec<Interval> =
         model.variables.iter().zip(&ranges.of).map(|(each, &range)| each.allowed(range)).collect();
     // Only where a point could be as good as the answer is there any need to look.

@@ -135,3 +135,36 @@ test("the landscape keeps its size between an edit and its answer", async () => 
   await shows(page, "#answer", /objective7\d/);
   assert.equal(await page.evaluate(() => window.heights.size), 1);
 });
+
+test("every optimum is listed and marked, and both extremes are given where both are asked for", async () => {
+  const page = await site.playground({ problem: "x, y in [-4, 4]\nmaximize x*y\nx^2 + y^2 = 8", budget: 10 });
+  await shows(page, "#answer", /Proved optimal.*2 points tie\. It is proved that there is no other optimum/);
+  const isMarked = async (box) => (await pixelsOf(page.locator(".marks"), INK, box)) > 30;
+  const [upperRight, lowerLeft, upperLeft] = [
+    [0.71, 0.21, 0.79, 0.29],
+    [0.21, 0.71, 0.29, 0.79],
+    [0.21, 0.21, 0.29, 0.29],
+  ];
+  await eventually(async () => (await isMarked(upperRight)) && (await isMarked(lowerLeft)));
+  assert.equal(await isMarked(upperLeft), false);
+
+  const both = "Find the maximum and minimum of x*y subject to x^2 + y^2 = 8, -4 <= x <= 4, -4 <= y <= 4.";
+  await type(page, both);
+  await shows(page, "#answer", /^MaximumProved optimal.*objective4x.*MinimumProved optimal.*objective−4x/);
+  await eventually(async () => (await isMarked(upperRight)) && (await isMarked(upperLeft)));
+  assert.equal(await problemText(page), both);
+});
+
+test("the headline tells a limit and a widened equality from an optimum, and an open proof can be tried harder", async () => {
+  const page = await site.playground({ problem: "minimize exp(-x)" });
+  await shows(page, "#answer", "No optimum: the best value is a limit");
+  await type(page, "minimize x\nx^2 + y^2 = 1\nx + y = 1.41422");
+  await shows(page, ".verdict", "Feasible only with the equalities widened by");
+  await type(page, "let y = [2, 1, 0.8, 0.3, 0.3]\nminimize sum(t = 1..5, (y[t] - a*exp(-k*t))^2)");
+  await shows(page, "#answer", /but not proved.*Try harder/);
+  const boxes = async () =>
+    Number(/([\d,]+) boxes/.exec(await page.locator("#answer").innerText())?.[1].replace(",", ""));
+  const before = await boxes();
+  await press(page, "Try harder");
+  await eventually(async () => (await boxes()) > before);
+});

@@ -180,7 +180,7 @@ test("runs that an earlier revision made are shown apart from today's", async ()
     for (const key of (await ask(store.getAllKeys())).filter((key) => key.includes("revision"))) {
       const run = await ask(store.get(key));
       await ask(store.delete(key));
-      await ask(store.put({ ...run, row: { ...run.row, settings: "budget=500" } }, key.replace(" revision=2", "")));
+      await ask(store.put({ ...run, row: { ...run.row, settings: "budget=500" } }, key.replace(" revision=3", "")));
     }
   });
   await page.reload();
