@@ -62,7 +62,7 @@ fn solve_reports_in_the_users_terms_and_exits_by_outcome() {
     assert_eq!((status, serde_json::from_str::<Value>(&out).unwrap()), (0, expected));
 
     let (status, out, _) = folder.apde("solve impossible --plot size.svg", "");
-    assert!(status == 1 && out.contains("NO FEASIBLE POINT FOUND") && out.contains("BROKEN"), "{out}");
+    assert!(status == 1 && out.contains("PROVED IMPOSSIBLE") && out.contains("BROKEN"), "{out}");
     assert!(folder.read("size.svg").contains("population size"));
 }
 

@@ -14,6 +14,8 @@ use crate::maths::matrix::largest;
 const STEPS: u64 = 40;
 /// The steps without a gain after which it goes back to the best point.
 const PATIENCE: u64 = 600;
+/// The greatest share of the single moves that are made at once when it does.
+const MAX_KICK: f64 = 0.6;
 /// The most moves of each kind that one step looks at.
 const MOVES: usize = 96;
 
@@ -62,6 +64,14 @@ impl TabuSearch {
         Some(())
     }
 
+    /// Moves some of the variables at random, or each search from one incumbent would cover the same ground.
+    fn diversify(&mut self, workspace: &mut Workspace, ranges: &Ranges) {
+        let (moves, share) = (self.moves(workspace, ranges), workspace.random.between(0.0, MAX_KICK));
+        for [(k, to), _] in moves.iter().take((share * moves.len() as f64 / 2.0) as usize) {
+            self.point[*k] = *to;
+        }
+    }
+
     /// Each a variable with its new value, twice. A single move repeats itself.
     fn moves(&self, workspace: &mut Workspace, ranges: &Ranges) -> Vec<[(usize, f64); 2]> {
         let mut singles = Vec::new();
@@ -86,7 +96,11 @@ impl TabuSearch {
     pub fn advance(&mut self, workspace: &mut Workspace, ranges: Ranges) -> Option<()> {
         let (best, root) = (workspace.incumbent.clone()?, workspace.root.clone()?);
         if self.point.is_empty() || self.origin.0 != best.iterate.objective() || self.steps > self.origin.1 + PATIENCE {
+            let was_fruitless = !self.point.is_empty() && self.origin.0 == best.iterate.objective();
             self.set_out(workspace)?;
+            if was_fruitless {
+                self.diversify(workspace, &root);
+            }
         }
         let (size, width) = (self.point.len(), best.iterate.values.len());
         for _ in 0..STEPS {

@@ -75,7 +75,8 @@ impl Streak {
         match self.gains[..] {
             [.., f64::INFINITY] if self.level == 0 => Trend::Unbounded,
             [.., before, last] if self.level == 0 && self.gains.len() >= STREAK => {
-                if last >= LASTING * before {
+                // An objective that waves gains unevenly, so the last gain is set against an earlier one too.
+                if last >= (LASTING * before).min(self.gains[(self.gains.len() - 1) / 2]) {
                     Trend::Unbounded
                 } else {
                     Trend::Limit
