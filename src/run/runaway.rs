@@ -103,7 +103,7 @@ fn find_runaway(
             || (size >= ABSURD && [variable.lower, variable.upper].contains(&point[k]));
         let trend =
             if solver.work < MAX_WORK { Probe { solver, answer, task, variable: k }.trend() } else { Trend::Unknown };
-        let is_limit = has_floor || trend == Trend::Limit;
+        let is_limit = (has_floor || trend == Trend::Limit) && !model.is_linear_program();
         (matches!(trend, Trend::Unbounded | Trend::Limit) || (trend == Trend::Unknown && is_stopped))
             .then(|| Runaway::outwards(variable, point[k], is_limit))
     })
