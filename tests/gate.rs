@@ -115,3 +115,20 @@ fn decimals_decide_steps_conditions_and_exponents() {
         assert!(found.ending == Ending::Optimal && found.objective == Some(optimum), "{text}: {found:?}");
     }
 }
+
+#[test]
+fn a_huge_equality_is_met_only_where_the_problem_calls_for_it() {
+    for (text, optimum) in [
+        ("minimize y\ny = exp(x)\nx >= 40", Some(40f64.exp())),
+        ("maximize y\ny = exp(x)\nx in [0, 35.5]", Some(35.5f64.exp())),
+        ("minimize z\nx^2 - 2x*y + y^2 + z = 0\nx, y in [-1e9, 1e9]\nz in [1, 2]", None),
+        ("minimize z\ny = exp(x)\ny = exp(x) + z\nz in [1, 2]", None),
+    ] {
+        let found = solved(text, &Settings::default().budget(4000));
+        let is_right = |optimum: f64| (found.objective.unwrap() / optimum - 1.0).abs() < 1e-9;
+        assert!(
+            (found.status == Status::Feasible) == optimum.is_some() && optimum.is_none_or(is_right),
+            "{text}: {found:?}"
+        );
+    }
+}

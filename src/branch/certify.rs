@@ -10,7 +10,9 @@
 
 use crate::formula::Variable;
 pub use crate::formula::enclosure::Doubt;
+use crate::formula::model::Model;
 use crate::formula::number::Constant;
+use crate::formula::ranges::Ranges;
 use crate::formula::ratio::Ratio;
 use crate::local::Iterate;
 use crate::local::exact::ExactSolver;
@@ -57,17 +59,45 @@ pub fn enclose(solver: &mut ExactSolver, point: &[f64]) -> Result<Vec<Interval>,
     Ok(ranges)
 }
 
-/// The most that a constraint may fail by. Its rounding error is capped by the problem's own numbers, so that a point
+/// For each term, the size up to which the problem itself calls for it: its whole range if that is finite, and otherwise
+/// the least that the constraints allow.
+fn called_for(model: &Model, limits: &[Interval]) -> Vec<f64> {
+    let mut ranges = Ranges::new(model, limits);
+    let is_possible = (0..3).all(|_| ranges.propagate(model, &mut 0));
+    let size = |range: &Interval| if range.is_bounded() { range.size() } else { ORDINARY * range.abs().low };
+    ranges.of.iter().map(|range| if is_possible { size(range) } else { 0.0 }).collect()
+}
+
+/// Whether a constraint's miss can be put down to rounding. That is capped by the problem's own numbers, so that a point
 /// cannot raise it by going far out or by cancelling.
-fn allowance(solver: &ExactSolver, iterate: &Iterate, output: usize, terms: &[f64]) -> f64 {
-    let sum = solver.model.output(output);
-    let own = largest(sum.parts.iter().map(|part| part.1.value).chain([sum.constant.value]));
-    let ceiling = ORDINARY * solver.model.largest_number;
-    let size =
-        sum.parts.iter().map(|(term, by)| by.value.abs() * terms[*term as usize].abs().min(ceiling)).sum::<f64>();
+fn is_fair(
+    solver: &ExactSolver,
+    iterate: &Iterate,
+    terms: &[f64],
+    limits: &[Interval],
+    output: usize,
+    miss: f64,
+) -> bool {
+    let (model, sum) = (&solver.model, solver.model.output(output));
     let constant = sum.constant.range.abs().low;
     let most = if constant > 0.0 { solver.share_excused * constant } else { f64::INFINITY };
-    (PESSIMISM * iterate.allowances.get(output).unwrap_or(&0.0)).min((OWN_SHARE * own).max(TERM_SHARE * size)).min(most)
+    let own = largest(sum.parts.iter().map(|part| part.1.value).chain([sum.constant.value]));
+    let is_within = |ceiling: &dyn Fn(usize) -> f64| {
+        let size =
+            |(term, by): &(u32, Constant)| by.value.abs() * terms[*term as usize].abs().min(ceiling(*term as usize));
+        miss <= TERM_SHARE * sum.parts.iter().map(size).sum::<f64>()
+    };
+    // An equality has no inside to step into. So larger terms count, if the last digits of a variable would make it hold.
+    let is_last_digits = || {
+        let pull =
+            largest(iterate.gradients.get(output).into_iter().flatten().map(|&(k, slope)| slope * iterate.point[k]));
+        limits[output - 1].is_bounded() && miss <= PESSIMISM * f64::EPSILON * pull && {
+            let sizes = called_for(model, limits);
+            is_within(&|term| sizes[term])
+        }
+    };
+    miss <= most.min(PESSIMISM * iterate.allowances.get(output).unwrap_or(&0.0))
+        && (miss <= OWN_SHARE * own || is_within(&|_| ORDINARY * model.largest_number) || is_last_digits())
 }
 
 /// The iterate with the enclosure of its objective, and each value moved into its own enclosure.
@@ -88,7 +118,7 @@ pub fn certify(solver: &mut ExactSolver, mut iterate: Iterate, limits: &[Interva
         }
         let terms = terms.get_or_insert_with(|| model.values(&iterate.point));
         let miss = (range.high - limit.high).max(if limit.low.is_finite() { limit.low - range.low } else { 0.0 });
-        if constraint.strict || miss > allowance(solver, &iterate, output, terms) {
+        if constraint.strict || !is_fair(solver, &iterate, terms, limits, output, miss) {
             if range.meet(limit).is_empty() {
                 return Err(Doubt::RuledOut);
             }
