@@ -1,4 +1,4 @@
-//! Whole programs and solvers' files, which are recognised so that one message can say what to paste instead.
+//! Whole programs and other tools' models, which are recognised so that one message can say what to paste instead.
 
 use super::words::Names;
 use crate::error::excerpt;
@@ -39,7 +39,7 @@ impl Source<'_> {
 /// A language, and where a text shows something that no other has. The last is for what several have.
 type Signs = (&'static str, fn(&Source) -> Option<Span>);
 
-const LANGUAGES: [Signs; 12] = [
+const LANGUAGES: [Signs; 11] = [
     ("a JSON model", |source| {
         Some(span_of(source.lines().next()?))
             .filter(|_| starts!(source.tokens, '{', ('"', END)) && source.text.contains("\":"))
@@ -107,11 +107,6 @@ const LANGUAGES: [Signs; 12] = [
             .line(|line| starts!(line, NAME, ':') && line[0].name().is_some_and(|name| name.starts_with("_C")))
             .or(source.heading("variables"))?;
         source.line(|line| line.len() == 1 && written(&line[0], ["MINIMIZE", "MAXIMIZE"]))
-    }),
-    ("a solver's LP file", |source| {
-        source
-            .line(|line| starts!(line, OBJECTIVE))
-            .and(source.heading(["end", "bounds", "generals", "general", "binaries"]))
     }),
     ("part of a program", |source| {
         let calls = ["print", "printf", "linprog", "quadprog", "optim", "addvar", "addvars", "addconstr"];

@@ -1,7 +1,7 @@
 //! The way in: from any text to a problem.
 //!
-//! Text in the plain language is read by its grammar, and by nothing else. Any other goes to the importers. LaTeX and code
-//! are first respelt as a textbook would print them, and a textbook's notation becomes statements. Each importer keeps its
+//! Text in the plain language is read by its grammar, and by nothing else. Any other goes to the importers. LP and MPS files
+//! have parsers of their own. LaTeX and code are first respelt as a textbook would print them, and a textbook's notation becomes statements. Each importer keeps its
 //! tokens' places in the user's text, lists every choice as a reading, and refuses what it has no rule for.
 
 mod code;
@@ -10,6 +10,7 @@ mod comments;
 mod encoding;
 mod foreign;
 mod latex;
+mod model_files;
 mod textbook;
 mod vocabulary;
 mod words;
@@ -42,7 +43,11 @@ pub fn read(text: &str) -> Result<Understood> {
         return Err(Error::new(format!("this problem is of format {format}, which needs a newer apde")));
     }
     let lines = Some(lexer::lines(lexer::tokens(text))).filter(|lines| !textbook::only_looks_plain(text, lines));
-    lines.and_then(|lines| language::read(text, lines)).map_or_else(|| import(text), Ok)
+    lines
+        .and_then(|lines| language::read(text, lines))
+        .map(Ok)
+        .or_else(|| model_files::read(text))
+        .unwrap_or_else(|| import(text))
 }
 
 fn import(text: &str) -> Result<Understood> {

@@ -224,16 +224,18 @@ impl Notes {
             .collect()
     }
 
-    /// The first mistake in the text, carrying the others.
     pub fn check(&mut self, text: &str) -> crate::error::Result<()> {
-        if self.faults.is_empty() {
-            return Ok(());
-        }
+        self.faults.pop().map_or(Ok(()), |last| Err(self.error(last, text)))
+    }
+
+    /// The first mistake in the text, carrying the others, of which this is one.
+    pub fn error(&mut self, fault: Diagnostic, text: &str) -> Error {
+        self.faults.push(fault);
         sort_by_key(&mut self.faults, |fault| fault.span.start as u64);
         let locator = Locator::new(text);
         let located = self.faults.drain(..).map(|fault| locator.locate(fault));
         let mut errors: Vec<Error> =
             located.map(|(message, place, fixes)| Error::new(message).at(place, fixes)).collect();
-        Err(errors.remove(0).with_others(errors))
+        errors.remove(0).with_others(errors)
     }
 }

@@ -1,0 +1,142 @@
+//! LP and MPS files, each against the same problem in the plain language or an optimum that is worked out by hand.
+
+mod common;
+
+use apde::internal::language::{print, read};
+use apde::{Ending, Problem, Settings, Solution, solve};
+use common::close;
+
+const LP: &str = r"\* A blend *\
+Maximize
+ profit: 3 x(1) + 2 e - 0.5 sin + 10
+Subject To
+ mix.a: x(1) + e
+   + sin < 8.5
+ end: -2 <= x(1) - e <= 1 \ a range
+ x(1) + sin >= 1
+Bounds
+ -inf <= e <= 4
+ sin >= -1
+General
+ x(1)
+End
+";
+
+const MPS: &str = "* The same blend
+NAME blend
+OBJSENSE
+    MAX
+ROWS
+ N profit
+ L mix.a
+ E end
+ G third
+ N spare
+COLUMNS
+ m 'MARKER' 'INTORG'
+ x(1) profit 3 mix.a 1
+ x(1) end 1 third 1
+ m 'MARKER' 'INTEND'
+ e profit 2 mix.a 1
+ e end -1 spare 7
+ sin profit -5D-1 mix.a 1
+ sin third 1
+RHS
+ RHS profit -10 mix.a 8.5
+ RHS end 1 third 1
+RANGES
+ end -3
+BOUNDS
+ PL B x(1)
+ MI B e
+ UP B e 4
+ LO B sin -1
+ENDATA
+";
+
+fn proved(text: &str) -> Solution {
+    solve(&Problem::parse(text).unwrap_or_else(|error| panic!("{error}")), &Settings::default().prove(true)).unwrap()
+}
+
+fn assert_optimum(text: &str, optimum: f64) {
+    let found = proved(text);
+    assert!(found.ending == Ending::Optimal && close(found.objective.unwrap(), optimum, 1e-9), "{text}: {found:?}");
+}
+
+/// With e at its bound of 4, x(1) may be 5, and then sin is least at -1: 15 + 8 + 0.5 + 10.
+#[test]
+fn both_formats_give_the_optimum_in_the_files_own_names() {
+    for text in [LP, MPS, &LP.replace('\n', "\r\n"), &MPS.replace('\n', "\r\n")] {
+        let found = proved(text);
+        assert_eq!(found.objective, Some(33.5), "{found:?}");
+        assert_eq!(found.variables, [("x(1)".into(), 5.0), ("e".into(), 4.0), ("sin".into(), -1.0)]);
+        assert_eq!(found.constraints[0].text, "mix.a: x(1) + e + sin <= 8.5");
+        assert_optimum(&print(&read(text).unwrap().statements), 33.5);
+    }
+}
+
+#[test]
+fn each_format_has_its_own_conventions() {
+    let mps = |columns: &str, rest: &str| format!("ROWS\n N c\n L r\nCOLUMNS\n{columns}\nRHS\n B r 7\n{rest}ENDATA");
+    for (text, optimum) in [
+        ("min\n x + y\nst\n x - y <= 3\nend".into(), 0.0),
+        ("max\n n\nst\n n < 3\ngen\n n\nend".into(), 3.0),
+        ("max\n a + b\nbounds\n a = 0\nbin\n a b\nsemi\nend".into(), 1.0),
+        (mps(" m 'MARKER' 'INTORG'\n n c -1 r 1\n m 'MARKER' 'INTEND'", ""), -1.0),
+        (mps(" x c 1 r 1", "RANGES\n R r 2.5\n"), 4.5),
+        (mps(" x c -1 r 1", "BOUNDS\n UP B x -2\n"), 2.0),
+        (format!("*SENSE:Maximize\n{}", mps(" x c 1 r 1", "")), 7.0),
+        ("ROWS\n N  the cost\n L  my row\nCOLUMNS\n    my x      the cost  -2             my row    4\nRHS\n              my row    6\nENDATA".into(), -3.0),
+    ] {
+        assert_optimum(&text, optimum);
+    }
+    assert_eq!(proved("min\n x\nbounds\n x <= -1\nend").ending, Ending::Infeasible);
+    assert_eq!(proved("min\n x\nbounds\n x free\nend").ending, Ending::Unbounded);
+}
+
+/// x² + xy + y² - 3x - 3y is least at (1, 1), and x + y on the disc of radius √2 is greatest there.
+#[test]
+fn quadratic_terms_are_counted_as_each_section_says() {
+    let mps = |section: &str| format!("ROWS\n N c\nCOLUMNS\n x c -3\n y c -3\n{section}\nENDATA");
+    for text in [
+        "min\n -3 x - 3 y + [ 2 x^2 + 2 x * y + 2 y ^ 2 ]/2\nend",
+        &mps("QUADOBJ\n x x 2\n x y 1\n y y 2"),
+        &mps("QSECTION c\n x x 2\n y x 1\n y y 2"),
+        &mps("QMATRIX\n x x 2\n x y 1\n y x 1\n y y 2"),
+    ] {
+        assert_optimum(text, -3.0);
+    }
+    assert_optimum("max\n x + y\nst\n disc: [ x^2 + y^2 ] <= 2\nend", 2.0);
+    assert_optimum(
+        "ROWS\n N c\n L d\nCOLUMNS\n x c -1\n y c -1\nRHS\n B d 2\nQCMATRIX d\n x x 1\n y y 1\nENDATA",
+        -2.0,
+    );
+}
+
+#[test]
+fn what_is_not_understood_is_refused_by_name() {
+    let many: String = (0..1001).map(|k| format!(" + x{k}")).collect();
+    for (text, words) in [
+        (LP.replace("End", "SOS\n s1: S1:: e:1 sin:2\nEnd"), "SOS is not supported"),
+        (LP.replace("End", "Semi-Continuous\n e\nEnd"), "Semi-Continuous is not supported"),
+        (LP.replace("sin >= 1", "sin = 1 -> e = 0"), "indicator"),
+        (LP.replace("sin >= 1", "sin >= 1 + e"), "line 8"),
+        (LP.replace("2 e -", "2 e 4 -"), "line 3"),
+        (format!("{LP}Bounds\n e <= 1"), "follows End"),
+        (format!("min\n{many}\nend"), "limit of 1,000 variables"),
+        (MPS.replace("ENDATA", "SOS\n S1 SOS s 1\nENDATA"), "SOS is not supported"),
+        (MPS.replace("LO B", "SC B"), "SC and SI"),
+        (MPS.replace("ENDATA", ""), "no ENDATA"),
+        (MPS.replace("sin third", "sin fourth"), "no row fourth"),
+        (MPS.replace("sin third", "sin mix.a"), "given twice"),
+        (MPS.replace("RHS end", "OTHER end"), "second set"),
+    ] {
+        let error = Problem::parse(&text).err().map(|error| error.to_string());
+        assert!(error.as_ref().is_some_and(|error| error.contains(words)), "{words}: {error:?}");
+    }
+}
+
+#[test]
+fn a_textbook_problem_keeps_its_free_variables() {
+    assert_optimum("minimize\n x + y\nsubject to\n x + y >= -3", -3.0);
+}
