@@ -16,7 +16,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let printed = language::print(&statements);
     match Problem::parse(&printed) {
         Ok(again) => {
-            assert_eq!(evaluator(&again).shape().variables, evaluator(&problem).shape().variables, "{printed}")
+            let [mut again, own] = [&again, &problem].map(|problem| evaluator(problem).shape().clone());
+            // A solver's file may have names that the plain language must respell.
+            if own.readings.iter().any(|reading| reading.text.contains(" file: ")) {
+                again.variables.iter_mut().zip(&own.variables).for_each(|(new, old)| new.name.clone_from(&old.name));
+            }
+            assert_eq!(again.variables, own.variables, "{printed}")
         }
         // Printing spells out what was implied, which may take a problem past a limit.
         Err(error) => assert!(error.message().contains("limit"), "{printed}: {error}"),

@@ -4,55 +4,12 @@ mod common;
 
 use apde::internal::language::{print, read};
 use apde::{Ending, Problem, Settings, Solution, solve};
-use common::close;
+use common::{close, seeded};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
 
-const LP: &str = r"\* A blend *\
-Maximize
- profit: 3 x(1) + 2 e - 0.5 sin + 10
-Subject To
- mix.a: x(1) + e
-   + sin < 8.5
- end: -2 <= x(1) - e <= 1 \ a range
- x(1) + sin >= 1
-Bounds
- -inf <= e <= 4
- sin >= -1
-General
- x(1)
-End
-";
-
-const MPS: &str = "* The same blend
-NAME blend
-OBJSENSE
-    MAX
-ROWS
- N profit
- L mix.a
- E end
- G third
- N spare
-COLUMNS
- m 'MARKER' 'INTORG'
- x(1) profit 3 mix.a 1
- x(1) end 1 third 1
- m 'MARKER' 'INTEND'
- e profit 2 mix.a 1
- e end -1 spare 7
- sin profit -5D-1 mix.a 1
- sin third 1
-RHS
- RHS profit -10 mix.a 8.5
- RHS end 1 third 1
-RANGES
- end -3
-BOUNDS
- PL B x(1)
- MI B e
- UP B e 4
- LO B sin -1
-ENDATA
-";
+const LP: &str = include_str!("fixtures/blend.lp");
+const MPS: &str = include_str!("fixtures/blend.mps");
 
 fn proved(text: &str) -> Solution {
     solve(&Problem::parse(text).unwrap_or_else(|error| panic!("{error}")), &Settings::default().prove(true)).unwrap()
@@ -80,6 +37,7 @@ fn each_format_has_its_own_conventions() {
     let mps = |columns: &str, rest: &str| format!("ROWS\n N c\n L r\nCOLUMNS\n{columns}\nRHS\n B r 7\n{rest}ENDATA");
     for (text, optimum) in [
         ("min\n x + y\nst\n x - y <= 3\nend".into(), 0.0),
+        ("min\n x\nst\n end: x - 1 >= 2\nend".into(), 3.0),
         ("max\n n\nst\n n < 3\ngen\n n\nend".into(), 3.0),
         ("max\n a + b\nbounds\n a = 0\nbin\n a b\nsemi\nend".into(), 1.0),
         (mps(" m 'MARKER' 'INTORG'\n n c -1 r 1\n m 'MARKER' 'INTEND'", ""), -1.0),
@@ -139,4 +97,29 @@ fn what_is_not_understood_is_refused_by_name() {
 #[test]
 fn a_textbook_problem_keeps_its_free_variables() {
     assert_optimum("minimize\n x + y\nsubject to\n x + y >= -3", -3.0);
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn a_damaged_file_is_refused_or_reads_back_the_same(
+        text in select(vec![LP, MPS]),
+        edits in prop::collection::vec(
+            (any::<Index>(), 0..3usize, select(vec!["", "\n", "é", "1e400", "-inf", "1e30", "[", "]", "/", "^", "*", ":", "=", "\\*", "0", "free", "RHS", "bin", "FX"])),
+            1..4,
+        ),
+    ) {
+        let mut words: Vec<&str> = text.split_inclusive([' ', '\n']).collect();
+        for (place, count, new) in edits {
+            let start = place.index(words.len());
+            words.splice(start..words.len().min(start + count), [new, " "]);
+        }
+        if let Ok(understood) = read(&words.concat()) {
+            let printed = print(&understood.statements);
+            let again = read(&printed).map_err(|error| TestCaseError::fail(format!("{printed}: {error}")))?;
+            prop_assert_eq!(again.formula.shape.own_bounds(), understood.formula.shape.own_bounds());
+            prop_assert_eq!(again.formula.shape.constraints.len(), understood.formula.shape.constraints.len());
+        }
+    }
 }

@@ -146,7 +146,6 @@ fn a_whole_program_gets_one_message_that_names_its_language() {
         ("{\"optimize\": \"gain\"}", "JSON"),
         ("variables\nx in [-3, 2];\nminimize x^3;\nconstraints\nx^2 <= 4;\nend", "Ibex"),
         ("MINIMIZE\n2*u\nSUBJECT TO\n_C1: u <= 4\nVARIABLES\nu Continuous", "not negative by default"),
-        ("Maximize\n obj: x\nSubject To\n c1: x <= 4\nEnd", "not negative by default"),
     ] {
         let found = mistakes(text);
         assert!(

@@ -1,8 +1,10 @@
 // The answer, its proof and its sliders, on the page and in the element.
 
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { inflateSync } from "node:zlib";
+import { isCells } from "../../www/playground/table/rows.js";
 import { editor, eventually, picture, pixelsOf, press, problemText, shows, type, useBrowser } from "./browser.js";
 
 const site = useBrowser();
@@ -167,4 +169,11 @@ test("the headline tells a limit and a widened equality from an optimum, and an 
   const before = await boxes();
   await press(page, "Try harder");
   await eventually(async () => (await boxes()) > before);
+});
+
+test("an MPS file is answered in its own names, even with tabs between its fields", async () => {
+  const text = readFileSync(new URL("../fixtures/blend.mps", import.meta.url), "utf8");
+  const page = await site.playground({ problem: text });
+  await shows(page, "#answer", /Proved optimal.*objective33\.5x\(1\)5/);
+  assert.equal(isCells(text.slice(text.indexOf("NAME")).replaceAll(" ", "\t")), false);
 });

@@ -237,9 +237,14 @@ impl Parser<'_> {
         if self.peek(0).opens_line || self.is_at_label() { Ok(limits) } else { self.unexpected("the end of the line") }
     }
 
-    fn constraint(&mut self) -> Parsed<()> {
+    fn constraint(&mut self, notes: &mut Notes) -> Parsed<()> {
         let (place, name, leading) = (self.peek(0).span, self.label(), self.leading_limit());
         let (terms, limits) = (self.terms()?, self.trailing_limit(leading)?);
+        if terms.iter().any(|term| term.columns.is_empty() && term.coefficient != 0.0) {
+            notes.doubt(
+                place.reading("A constant on the left of a constraint is read as written. HiGHS leaves it out."),
+            );
+        }
         self.model.add_row(Row { name, place, terms, limits }).map(drop)
     }
 
@@ -285,7 +290,7 @@ pub fn parse<'a>(text: &'a str, notes: &mut Notes) -> Parsed<Model<'a>> {
         }
         while !parser.is_at_section_end() {
             match section {
-                Section::Constraints => parser.constraint()?,
+                Section::Constraints => parser.constraint(notes)?,
                 Section::Bounds => parser.bounds()?,
                 Section::General | Section::Binary => {
                     let k = parser.column()?;

@@ -37,7 +37,7 @@ export function isCells(text) {
     .split(/\r\n?|\n/)
     .map((line) => line.split("\t").map((cell) => cell.trim()));
   const isEven = rows.every((cells) => cells.length === rows[0].length || cells.length > 1 || rows[0].length > 1);
-  const isStatement = /[<>≤≥=]|^\s*(min|max)\S* +\S+ *[-+*^]/im.test(text);
+  const isStatement = /[<>≤≥=]|^\s*ENDATA\s*$|^\s*(min|max)\S* +\S+ *[-+*^]/im.test(text);
   const numbered = rows.slice(1).filter((cells) => cells.some(isNumber)).length;
   return (
     rows.length >= (rows[0].length > 1 ? 2 : 3) &&
