@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { WASM_TARGET, bindingsGenerator, wasmToolchain } from "./setup.js";
 import { ROOT, runBeside, tool } from "./shell.js";
 
-/** Full optimisation, but with less inlining and unrolling, which add a sixth to the download for little speed. */
+/** Less inlining and unrolling than usual, since they add a sixth to the download for little speed. */
 const LESS_COPYING = [
   "inline-threshold=30",
   "inlinehint-threshold=120",
