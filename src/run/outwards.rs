@@ -98,7 +98,7 @@ fn is_lower(range: Interval, other: Interval, scale: f64) -> bool {
 impl Probe<'_> {
     /// The best of a feasible point on a shell's outer end and of some further in, which differ from it in one variable.
     fn best_sample(&mut self, outer: &Iterate, limits: &[Interval]) -> Vec<f64> {
-        let mut best = (outer.objective() - outer.noise(), outer.point.clone());
+        let mut best = (outer.objective() - outer.last_digits(), outer.point.clone());
         for sample in 1..SAMPLES {
             let mut point = outer.point.clone();
             // Square roots keep the places out of step with any period.
