@@ -30,11 +30,15 @@ export function run(command, options) {
   if (!attempt(command, options)) fail(`This failed: ${command.join(" ")}`);
 }
 
-/** As `run`, but other work goes on meanwhile. @param {string[]} command @param {import("node:child_process").SpawnOptions} [options] */
-export async function runBeside([program, ...args], options) {
+/** As `attempt`, but other work goes on meanwhile. @param {string[]} command @param {import("node:child_process").SpawnOptions} [options] */
+export async function attemptBeside([program, ...args], options) {
   const child = spawn(program, args, { cwd: ROOT, stdio: ["ignore", 2, 2], ...options });
-  const status = await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
-  if (status !== 0) fail(`This failed: ${[program, ...args].join(" ")}`);
+  return (await new Promise((resolve) => child.on("close", resolve).on("error", resolve))) === 0;
+}
+
+/** As `run`, but other work goes on meanwhile. @param {string[]} command @param {import("node:child_process").SpawnOptions} [options] */
+export async function runBeside(command, options) {
+  if (!(await attemptBeside(command, options))) fail(`This failed: ${command.join(" ")}`);
 }
 
 /** What a program prints, or nothing if it fails. @param {string[]} command */

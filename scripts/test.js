@@ -3,9 +3,13 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { WASM_TARGET, chromiumPath, firefoxPath, rustLinters, wasmToolchain } from "./setup.js";
-import { ROOT, attempt, fail, output, run, tool } from "./shell.js";
+import { ROOT, attempt, attemptBeside, fail, output, runBeside, tool } from "./shell.js";
 
-run([process.execPath, "scripts/build.js"]);
+// Most of the wasm's build keeps to one core, so the tests are compiled beside it.
+await Promise.all([
+  runBeside([process.execPath, "scripts/build.js"]),
+  attemptBeside(["cargo", "test", "--locked", "--no-run"]),
+]);
 rustLinters();
 const env = { ...process.env, CHROMIUM: await chromiumPath(), FIREFOX: firefoxPath(Boolean(process.env.CI)) ?? "" };
 
