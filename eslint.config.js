@@ -18,5 +18,8 @@ export default [
   },
   { files: ["scripts/**"], languageOptions: { globals: globals.node } },
   // These send functions to a browser.
-  { files: ["tests/**", "benches/**", "scripts/still.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  {
+    files: ["tests/**", "benches/**", "scripts/still.js"],
+    languageOptions: { globals: { ...globals.node, ...globals.browser } },
+  },
 ];

@@ -143,9 +143,9 @@ test("every optimum is listed and marked, and both extremes are given where both
   await shows(page, "#answer", /Proved optimal.*2 points tie\. It is proved that there is no other optimum/);
   const isMarked = async (box) => (await pixelsOf(page.locator(".marks"), INK, box)) > 30;
   const [upperRight, lowerLeft, upperLeft] = [
-    [0.71, 0.21, 0.79, 0.29],
-    [0.21, 0.71, 0.29, 0.79],
+    [0.71, 0.71, 0.79, 0.79],
     [0.21, 0.21, 0.29, 0.29],
+    [0.21, 0.71, 0.29, 0.79],
   ];
   await eventually(async () => (await isMarked(upperRight)) && (await isMarked(lowerLeft)));
   assert.equal(await isMarked(upperLeft), false);

@@ -109,6 +109,10 @@ test("values from another realm are taken, bounds may be open, and a mistake car
     search.tell(runInNewContext("points.map(([x]) => ({ f: (x - 250) ** 2 }))", { points: search.ask() }));
   assert.ok(Math.abs(search.result().variables.x1 - 250) < 1e-6);
   assert.throws(() => solve({ problem: "min sqr(x)" }), {
-    fixes: [{ label: "Write sqrt", place: { line: 1, column: 5, length: 3 }, text: "sqrt" }],
+    fixes: ["(x)^2", "sqrt(x)"].map((text) => ({
+      label: `Write ${text}`,
+      place: { line: 1, column: 5, length: 6 },
+      text,
+    })),
   });
 });
