@@ -49,7 +49,7 @@ async function eachGalleryProblem(page, measure) {
     await card.evaluate((button) => button.click());
     await page.getByRole("button", { name: "Pause" }).click();
     await page.locator(".position").filter({ hasText: /\d$/ }).waitFor();
-    await page.locator("#answer button").waitFor();
+    await page.getByRole("button", { name: "Download as JSON" }).waitFor();
     await sharpened(page);
     await page.waitForTimeout(300);
     results.push(await page.evaluate(measure));
@@ -180,7 +180,7 @@ export async function longestDuringSolve(page) {
   await page.locator(".position").filter({ hasText: /\d$/ }).waitFor();
   return longestTask(page, async () => {
     await page.locator("#solve").click();
-    await page.locator("#answer button").waitFor();
+    await page.getByRole("button", { name: "Download as JSON" }).waitFor();
   });
 }
 
