@@ -87,6 +87,11 @@ fn pasted_notations_are_read_rightly_or_refused() {
 }
 
 #[test]
+fn vectors_and_simulations_are_solved() {
+    check_all(include_str!("fixtures/modelling.json"));
+}
+
+#[test]
 fn proofs_are_found_and_none_is_false() {
     check_all(include_str!("fixtures/proofs.json"));
     check_all(include_str!("fixtures/traps.json"));

@@ -87,6 +87,18 @@ impl Graph {
         }
     }
 
+    /// How many nodes and constants it has.
+    pub fn size(&self) -> [usize; 2] {
+        [self.nodes.len(), self.constants.len()]
+    }
+
+    /// The graph as it was at an earlier size, to be read and not added to.
+    pub fn cut_to(mut self, [nodes, constants]: [usize; 2]) -> Self {
+        self.nodes.truncate(nodes);
+        self.constants.truncate(constants);
+        Self { nodes: self.nodes, constants: self.constants, ..Self::default() }
+    }
+
     /// The node that a constraint's value is, before rounding is allowed for.
     pub fn without_rounding(&self, id: Id) -> Id {
         if let Node::Binary(Binary::Snap | Binary::Strict, x, _) = self.nodes[id as usize] { x } else { id }

@@ -11,6 +11,7 @@ mod periods;
 pub mod polynomial;
 pub mod ranges;
 pub mod ratio;
+pub mod readout;
 mod shape;
 pub mod slopes;
 mod tape;
@@ -21,6 +22,7 @@ pub use shape::{ABSURD, Constraint, MAX_CONSTRAINTS, MAX_VARIABLES, Shape, Slide
 
 use graph::{Graph, Id};
 use model::Model;
+use readout::Named;
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use tape::Tape;
@@ -32,6 +34,7 @@ pub type Scratch = Vec<crate::maths::lanes::Lanes>;
 pub struct Formula {
     pub shape: Shape,
     pub tape: Tape,
+    pub named: Named,
     /// The graph and its outputs, until the model is made from them. Drawing a landscape needs no model.
     source: Cell<Option<(Graph, Vec<Id>)>>,
     model: OnceCell<Option<Rc<Model>>>,
@@ -40,7 +43,13 @@ pub struct Formula {
 impl Formula {
     /// The outputs are the objective, then each constraint.
     pub fn new(shape: Shape, graph: Graph, outputs: Vec<Id>) -> Self {
-        Self { shape, tape: Tape::new(&graph, &outputs), source: Some((graph, outputs)).into(), model: OnceCell::new() }
+        Self {
+            shape,
+            tape: Tape::new(&graph, &outputs),
+            named: Named::default(),
+            source: Some((graph, outputs)).into(),
+            model: OnceCell::new(),
+        }
     }
 
     /// None for a formula so large that it must be searched as a black box.

@@ -3,7 +3,7 @@
 use super::words::Names;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
-use crate::language::token::{Symbol, Token, Word, is_function, is_pi, partners, span_of};
+use crate::language::token::{NORM, Symbol, Token, Word, is_function, is_pi, partners, span_of};
 
 #[rustfmt::skip]
 const ALIASES: [(&str, &str); 11] = [
@@ -16,6 +16,16 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
     let (mut out, mut at) = (Vec::<Token>::with_capacity(tokens.len()), 0);
     // Tokens ahead that are to be replaced when they are reached.
     let mut replaced: std::collections::BTreeMap<usize, Vec<Token>> = Default::default();
+    // `norm` and `dot` are the user's own if they are ever defined, or stand without a bracket.
+    let own = |name: &str| {
+        let mut places = (0..tokens.len()).filter(|&at| tokens[at].is(name));
+        places.any(|at| {
+            !starts!(&tokens[at + 1..], '(')
+                || (starts!(&tokens[partners[at + 1] + 1..], (EQUALS, '≔'))
+                    && !starts!(&tokens[partners[at + 1] + 2..], NUMBER, (END, ',')))
+        })
+    };
+    let (owns_norm, owns_dot) = (own("norm"), own("dot"));
     while let Some(token) = tokens.get(at) {
         let rest = &tokens[at..];
         let is_free = token.name().is_some_and(|name| !declared.contains(name));
@@ -24,6 +34,8 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
         at += 1;
         if let Some(new) = replaced.remove(&(at - 1)) {
             out.extend(new);
+        } else if is_free && starts!(rest, ["np", "numpy"], '.', "linalg", '.', "norm") {
+            at += 3;
         } else if is_free
             && starts!(rest, ["np", "numpy", "math", "sp", "sympy", "jnp", "torch"], '.', NAME)
             && token.gap(&rest[1]) + rest[1].gap(&rest[2]) == 0
@@ -45,7 +57,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
                         .collect(),
                 );
             } else if !(is_function(name)
-                || rest[2].is(["inf", "pow", "power", "square", "array", "hypot"])
+                || rest[2].is(["inf", "pow", "power", "square", "array", "hypot", "dot", "norm"])
                 || ALIASES.iter().any(|(alias, _)| rest[2].is(*alias)))
             {
                 notes.refuse(span.fault(format!(
@@ -62,9 +74,11 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
             .find(|(alias, _)| is_free && token.is(*alias) && (is_call || token.is(["arcsin", "arccos", "arctan"])))
         {
             out.push(token.named(name));
+        } else if is_call && token.is("norm") && !owns_norm {
+            out.push(token.named(NORM));
         } else if is_call && token.is("array") {
             replaced.extend([(at, vec![]), (partners[at], vec![])]);
-        } else if is_call && token.is(["pow", "power", "square", "hypot"]) {
+        } else if is_call && token.is(["pow", "power", "square", "hypot", "dot"]) && !(token.is("dot") && owns_dot) {
             let (closing, mut commas) = (partners[at], Vec::new());
             let mut inside = at + 1;
             while inside < closing {
@@ -80,6 +94,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
             let (between, last) = match commas.len() {
                 0 if token.is("square") => ("", ")^2)"),
                 1 if token.is(["pow", "power"]) => (")^(", "))"),
+                1 if token.is("dot") => (")⊤(", "))"),
                 1.. if token.is("hypot") => (")^2+(", ")^2)"),
                 _ => {
                     let wanted = if token.is("square") { "one value" } else { "two values" };

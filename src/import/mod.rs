@@ -12,6 +12,7 @@ mod foreign;
 mod latex;
 mod model_files;
 mod textbook;
+mod transposes;
 mod vocabulary;
 mod words;
 
@@ -61,7 +62,7 @@ fn import(text: &str) -> Result<Understood> {
         (tokens, listed) = latex::translate(text, tokens, notes);
     }
     let declared = words::declared(&tokens);
-    tokens = code::translate(text, tokens, &declared, notes);
+    tokens = transposes::translate(code::translate(text, tokens, &declared, notes), &declared);
     format.iter().for_each(|format| format.check_strictness(text, &tokens, notes));
     let mut understood = textbook::read(text, tokens, &declared, &listed, notes)?;
     understood.formula.shape.imported = true;

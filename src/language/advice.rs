@@ -7,7 +7,6 @@ use super::token::{Line, OBJECTIVE, Symbol, Token, is_pi, is_reserved, outermost
 use std::collections::HashSet;
 
 const FRACTIONS: [(char, &str); 5] = [('½', "1/2"), ('¼', "1/4"), ('¾', "3/4"), ('⅓', "1/3"), ('⅔', "2/3")];
-pub const NO_VECTORS: &str = "there are no vectors or matrices; write sums, as in sum(i = 1..n, c[i]*x[i])";
 
 /// The mistake that a token is wherever it stands, if it is one.
 pub fn stray(text: &str, token: &Token, last: Option<&Token>) -> Option<Diagnostic> {
@@ -20,7 +19,7 @@ pub fn stray(text: &str, token: &Token, last: Option<&Token>) -> Option<Diagnost
             let message = format!("{written} is not a number; use one decimal point and no separators");
             return Some(token.span.fault(message));
         }
-        Symbol::Mark(mark) if !"+-*/^()[]{},:.√…≔".contains(mark) => mark,
+        Symbol::Mark(mark) if !"+-*/^()[]{},:.√…≔‖@".contains(mark) => mark,
         _ => return None,
     };
     let fraction = FRACTIONS.iter().find(|(known, _)| *known == character).map(|(_, fraction)| fraction);
@@ -28,7 +27,7 @@ pub fn stray(text: &str, token: &Token, last: Option<&Token>) -> Option<Diagnost
         _ if fraction.is_some() => "write the fraction with /, in brackets",
         '%' => "divide by 100 for a percentage, and start a comment with #",
         '°' => "angles are in radians, so multiply by pi/180",
-        '\'' | '@' | '‖' => NO_VECTORS,
+        '\'' | '⊤' => "a transpose follows its vector or matrix, as in c^T x",
         '±' => "write one constraint for each sign",
         '!' => "there is no factorial; for a constant n, write prod(i = 1..n, i)",
         '≈' | '≃' | '≡' | '≠' => "a constraint is one of <=, >= and =",

@@ -163,6 +163,7 @@ impl Parser<'_> {
                 && sides.len() == 2
                 && !lone(&sides[0])
                 && lone(&sides[1])
+                && !sides[1].name().is_some_and(|name| self.outline.lets.contains(name))
                 && lone(&subjects[0])
                 && others.len() == 1
             {

@@ -1,17 +1,23 @@
 //! Turns statements into a formula.
 
+use super::array::Operand;
 use super::declare::{Declared, resolve};
 use super::diagnostic::{Locator, Notes, Parsed, Span, ends_line};
-use super::lower::{Meaning, Scope};
 use super::print::text as print;
+use super::scope::{Meaning, Scope};
 use super::statement::ONE_OBJECTIVE;
 use super::syntax::{Expr, Kind, Range, Relation, Statement};
 use crate::error::{excerpt, grouped};
 use crate::formula::graph::{Node, Value};
 use crate::formula::operation::Binary;
+use crate::formula::readout::{Named, Readout};
 use crate::formula::whole::WholeSides;
 use crate::formula::{Constraint, Formula, MAX_CONSTRAINTS, Shape, Slider, Variable};
 use crate::maths::interval::Interval;
+use std::collections::HashSet;
+
+/// Once so many named values are listed, later names are left out.
+const MAX_NAMED: usize = 100_000;
 
 pub const NO_OBJECTIVE: &str = "there is no objective; put minimize or maximize before a formula, as in minimize x^2";
 
@@ -19,6 +25,7 @@ pub const NO_OBJECTIVE: &str = "there is no objective; put minimize or maximize 
 pub struct Draft<'a> {
     pub scope: Scope<'a>,
     pub declared: Declared,
+    statements: &'a [Statement],
     objective: Option<(Value, bool)>,
     /// Each with its place, and whether it was written with `<` or `>`.
     constraints: Vec<(Value, Constraint, Span, bool)>,
@@ -26,13 +33,12 @@ pub struct Draft<'a> {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(text: &'a str, statements: &'a [Statement], notes: &mut Notes) -> Self {
-        let mut scope = Scope::new(text);
+    pub fn new(mut scope: Scope<'a>, statements: &'a [Statement], notes: &mut Notes) -> Self {
         let declared = resolve(&mut scope, statements, notes).unwrap_or_else(|fault| {
             notes.refuse(fault);
             Declared::default()
         });
-        let mut draft = Self { scope, declared, objective: None, constraints: vec![], sliders: vec![] };
+        let mut draft = Self { scope, declared, statements, objective: None, constraints: vec![], sliders: vec![] };
         let is_resolved = notes.faults.is_empty();
         for (index, statement) in statements.iter().enumerate().filter(|_| is_resolved) {
             let outcome = match statement {
@@ -57,9 +63,9 @@ impl<'a> Draft<'a> {
         draft
     }
 
-    /// Whether every variable is declared and every index has its range. Only then can it be finished.
+    /// Whether every variable is declared, and every index and vector has its range. Only then can it be finished.
     pub fn is_complete(&self) -> bool {
-        self.scope.undeclared.is_empty() && !self.scope.has_open_range
+        self.scope.undeclared.is_empty() && !self.scope.has_open_range && self.scope.lengthless.is_none()
     }
 
     fn add_objective(&mut self, label: Option<&'a (String, Span)>, value: &'a Expr, maximize: bool) -> Parsed<()> {
@@ -109,53 +115,50 @@ impl<'a> Draft<'a> {
         let mut texts: Vec<Option<String>> = vec![None; relations.len()];
         scope.each_case(over, &mut |scope| {
             let lower = |side: &'a Expr| {
-                scope.infinity(side).map_or_else(|| scope.lower(side), |infinity| Ok(Value::exact(infinity)))
+                scope
+                    .infinity(side)
+                    .map_or_else(|| scope.operand(side), |infinity| Ok(Operand::One(Value::exact(infinity))))
             };
-            let values: Vec<Value> = sides.iter().map(lower).collect::<Parsed<_>>()?;
+            let values: Vec<Operand> = sides.iter().map(lower).collect::<Parsed<_>>()?;
             for (k, &relation) in relations.iter().enumerate() {
-                let (small, large) = if relation.falling() { (k + 1, k) } else { (k, k + 1) };
+                let (small, large) = if relation.falling() { (1, 0) } else { (0, 1) };
                 let (span, equality) = (sides[k].span.to(sides[k + 1].span), relation == Relation::Equal);
-                match [small, large].map(|side| scope.infinity(&sides[side])) {
+                match [small, large].map(|side| scope.infinity(&sides[k + side])) {
                     [None, None] => {}
                     [None | Some(..0.0), None | Some(0.0..)] if !equality => continue,
                     _ => return span.refuse("no number can meet this, since inf is not finite"),
                 }
-                if constraints.len() == MAX_CONSTRAINTS {
-                    return span
-                        .refuse(format!("this is past the limit of {} constraints", grouped(MAX_CONSTRAINTS as u64)));
-                }
+                let (shape, pairs) = scope.sides((&values[k], sides[k].span), (&values[k + 1], sides[k + 1].span))?;
                 let written = texts[k]
                     .get_or_insert_with(|| constraint_text(scope.text, &sides[k], relation, &sides[k + 1], over));
-                let case: Vec<String> = over
-                    .iter()
-                    .zip(scope.case(over.len()))
-                    .map(|(range, value)| format!("{} = {value}", excerpt(&range.index)))
-                    .collect();
-                let text = if case.is_empty() { written.clone() } else { format!("{written} for {}", case.join(", ")) };
-                let bound = simple_bound(scope, &declared.variables, [values[small], values[large]], relation)
-                    .filter(|_| !equality);
-                let constraint =
-                    Constraint { text, equality, reversed: relation.falling(), bound, ..Constraint::default() };
-                constraints.push((
-                    scope.graph.binary(Binary::Subtract, values[small], values[large]),
-                    constraint,
-                    span,
-                    relation.strict(),
-                ));
+                for (place, pair) in pairs.iter().enumerate() {
+                    if constraints.len() == MAX_CONSTRAINTS {
+                        let limit = grouped(MAX_CONSTRAINTS as u64);
+                        return span.refuse(format!("this is past the limit of {limit} constraints"));
+                    }
+                    let text =
+                        member_text(written, over, scope, &if pairs.len() > 1 { shape.indices(place) } else { vec![] });
+                    let bound = simple_bound(scope, &declared.variables, [pair[small], pair[large]], relation)
+                        .filter(|_| !equality);
+                    let constraint =
+                        Constraint { text, equality, reversed: relation.falling(), bound, ..Constraint::default() };
+                    let difference = scope.graph.binary(Binary::Subtract, pair[small], pair[large]);
+                    constraints.push((difference, constraint, span, relation.strict()));
+                }
             }
             Ok(())
         })
     }
 
     pub fn finish(self, notes: &mut Notes) -> Parsed<Formula> {
-        let Self { scope: Scope { mut graph, text, .. }, declared, objective, constraints, sliders } = self;
+        let Self { mut scope, declared, statements, objective, constraints, sliders } = self;
         let Some((objective, maximize)) = objective else {
             return Span::default().refuse(NO_OBJECTIVE);
         };
         if declared.variables.is_empty() {
             return Span::default().refuse("there are no variables; use one in the objective, as in minimize x^2");
         }
-        let locator = Locator::new(text);
+        let locator = Locator::new(scope.text);
         let place = |span| locator.utf16(span);
         let sliders = sliders.into_iter().map(|(slider, span)| Slider { place: place(span), ..slider }).collect();
         let mut shape = Shape {
@@ -166,17 +169,42 @@ impl<'a> Draft<'a> {
             sliders,
             ..Shape::default()
         };
-        let (mut outputs, mut whole_sides) = (vec![graph.id(objective)], WholeSides::default());
+        let (mut outputs, mut whole_sides) = (vec![scope.graph.id(objective)], WholeSides::default());
         for (difference, constraint, span, is_strict) in constraints {
-            let difference = graph.id(difference);
-            let (output, strict) = whole_sides.settle(&mut graph, &shape.variables, difference, is_strict);
+            let difference = scope.graph.id(difference);
+            let (output, strict) = whole_sides.settle(&mut scope.graph, &shape.variables, difference, is_strict);
             outputs.push(output);
             shape.constraints.push(Constraint { strict, place: Some(place(span)), ..constraint });
         }
-        let mut formula = Formula::new(shape, graph, outputs);
+        let size = scope.graph.size();
+        let named = named_formulas(&mut scope, statements);
+        // What is only shown must not add to the work of a search.
+        let mut formula = Formula::new(shape, scope.graph.cut_to(size), outputs);
+        formula.named = named;
         formula.shape.notes.extend(unused_note(&formula));
         Ok(formula)
     }
+}
+
+/// Says which of a family, or which element of an array, a constraint is.
+fn member_text(written: &str, over: &[Range], scope: &Scope, element: &[i64]) -> String {
+    let indices =
+        over.iter().zip(scope.case(over.len())).map(|(range, value)| format!("{} = {value}", excerpt(&range.index)));
+    let axes = ["row", "column"].into_iter().chain(std::iter::repeat("layer"));
+    let case: Vec<String> = indices.chain(axes.zip(element).map(|(axis, index)| format!("{axis} {index}"))).collect();
+    if case.is_empty() { written.into() } else { format!("{written} for {}", case.join(", ")) }
+}
+
+/// The `let`s that depend on the variables or have indices, in the order written.
+fn named_formulas<'a>(scope: &mut Scope<'a>, statements: &'a [Statement]) -> Named {
+    let (mut seen, mut elements, mut values) = (HashSet::new(), Vec::new(), Vec::new());
+    for name in statements.iter().filter_map(Statement::defines).filter(|name| seen.insert(*name)) {
+        let (indices, own): (Vec<_>, Vec<_>) =
+            if values.len() < MAX_NAMED { scope.values_of(name).into_iter().unzip() } else { break };
+        elements.extend((!own.is_empty()).then(|| (name.to_owned(), indices)));
+        values.extend(own);
+    }
+    Named { elements, readout: Readout::new(&mut scope.graph, &values) }
 }
 
 /// The variable and its range, where the lesser or the greater side is a variable and the other a constant.

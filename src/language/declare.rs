@@ -1,24 +1,20 @@
-//! Gives every name its meaning: which statements declare variables, and in what order the `let`s resolve.
+//! Gives every name its meaning: first the constants, then the variables, then the `let`s that use those.
 
+use super::array::{Operand, count, indices_at};
+use super::definitions::{self, is_variable};
 use super::diagnostic::{Notes, Parsed, Span};
-use super::lower::{Meaning, Scope, element_name};
+use super::scope::{Indexed, Meaning, Scope};
 use super::syntax::{Domain, Expr, Kind, Range, Relation, Statement};
-use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};
+use crate::formula::graph::Value;
 use crate::formula::number::Constant;
+use crate::formula::readout::element_name;
 use crate::formula::{MAX_VARIABLES, Variable};
 use crate::maths::sort_by_key;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 /// The most values that all the sets may have between them.
 const MAX_LEVELS: usize = 100_000;
-
-struct Definition<'a> {
-    name: &'a str,
-    span: Span,
-    parameters: &'a [String],
-    value: &'a Expr,
-}
 
 #[derive(Clone, Copy)]
 enum Values<'a> {
@@ -66,60 +62,11 @@ fn declaration(statement: usize, line: &Statement) -> Option<Declaration<'_>> {
     Some(Declaration { statement, name, span: target.span, indices, over: line.over(), values, integer })
 }
 
-/// The `let`s, each after those it uses. A long chain of them must not recurse.
-fn ordered_definitions(statements: &[Statement]) -> Parsed<Vec<Definition<'_>>> {
-    let (mut all, mut numbers) = (Vec::new(), HashMap::new());
-    for statement in statements {
-        if let Statement::Let { name, span, parameters, value, .. } = statement {
-            if numbers.insert(name.as_str(), all.len()).is_some() {
-                return span.refuse(format!("{} is defined twice; rename one", excerpt(name)));
-            }
-            all.push((name, *span, parameters, value));
-        }
-    }
-    let (mut entered, mut done) = (vec![false; all.len()], vec![false; all.len()]);
-    let mut stack: Vec<(usize, bool)> = (0..all.len()).rev().map(|number| (number, false)).collect();
-    let mut ordered = Vec::new();
-    while let Some((number, leaving)) = stack.pop() {
-        let (name, span, parameters, value) = all[number];
-        if leaving {
-            done[number] = true;
-            ordered.push(Definition { name, span, parameters, value });
-        } else if !entered[number] {
-            entered[number] = true;
-            stack.push((number, true));
-            let bound = &mut parameters.iter().map(String::as_str).collect();
-            value.each_free_name(bound, &mut |used| stack.extend(numbers.get(used).map(|&number| (number, false))));
-        } else if !done[number] {
-            return span.refuse(format!("{} is defined in terms of itself", excerpt(name)));
-        }
-    }
-    Ok(ordered)
-}
-
-/// Whether an expression uses a variable, given the names that do and those that are known not to.
+/// Whether an expression uses a variable, given the `let`s that do.
 fn varies<'a>(scope: &mut Scope<'a>, expr: &'a Expr, mut bound: Vec<&'a str>, varying: &HashSet<&str>) -> bool {
     let mut found = false;
-    expr.each_free_name(&mut bound, &mut |name| {
-        found |= varying.contains(name)
-            || match scope.meaning(name) {
-                Meaning::Unknown => !(is_pi(name) || is_infinity(name) || name == "e"),
-                meaning => matches!(meaning, Meaning::Pending),
-            }
-    });
+    expr.each_free_name(&mut bound, &mut |name| found |= varying.contains(name) || is_variable(scope, name));
     found
-}
-
-fn define<'a>(scope: &mut Scope<'a>, definition: &Definition<'a>, notes: &mut Notes) {
-    let mut values = Vec::new();
-    *scope.meaning(definition.name) = match scope.table(definition.value, &mut values) {
-        Ok(sizes) if sizes.is_empty() => Meaning::Value(values[0]),
-        Ok(sizes) => Meaning::Table(sizes, values),
-        Err(fault) => {
-            notes.refuse(fault);
-            Meaning::Pending
-        }
-    };
 }
 
 /// A variable that has been declared, and where.
@@ -141,48 +88,43 @@ struct Register<'a> {
 impl<'a> Register<'a> {
     /// Every combination of the indices of `x[1..2, 3]`.
     fn elements(scope: &mut Scope<'a>, Declaration { indices, span, .. }: &Declaration<'a>) -> Parsed<Vec<Vec<i64>>> {
-        let mut all = vec![vec![]];
-        for index in *indices {
-            let [first, last] = match &index.kind {
-                Kind::Through(ends) => [scope.index(&ends[0])?, scope.index(&ends[1])?],
-                _ => [scope.index(index)?; 2],
-            };
-            if first > last {
-                return span.refuse("this range of indices is empty; put the smaller first");
-            }
-            if (last - first + 1).saturating_mul(all.len() as i64) > MAX_VARIABLES as i64 || indices.len() > 8 {
-                return span.refuse(format!(
-                    "this is past the limit of {} variables, or of 8 indices",
-                    grouped(MAX_VARIABLES as u64)
-                ));
-            }
-            all = all
-                .iter()
-                .flat_map(|start: &Vec<i64>| (first..=last).map(move |next| [&start[..], &[next]].concat()))
-                .collect();
+        let ranges = indices.iter().map(|index| scope.through(index)).collect::<Parsed<Vec<_>>>()?;
+        if count(&ranges) > MAX_VARIABLES || indices.len() > 8 {
+            let limit = grouped(MAX_VARIABLES as u64);
+            return span.refuse(format!("this is past the limit of {limit} variables, or of 8 indices"));
         }
-        Ok(all)
+        Ok((0..count(&ranges)).map(|place| indices_at(&ranges, place)).collect())
     }
 
-    fn bound(scope: &mut Scope<'a>, expr: &'a Expr) -> Parsed<Constant> {
-        scope.infinity(expr).map_or_else(|| scope.constant(expr, "a bound"), |infinity| Ok(Constant::exact(infinity)))
+    /// One bound for all of so many variables, or one for each.
+    fn bounds(scope: &mut Scope<'a>, expr: &'a Expr, count: usize) -> Parsed<Vec<Constant>> {
+        if let Some(infinity) = scope.infinity(expr) {
+            return Ok(vec![Constant::exact(infinity)]);
+        }
+        let operand = scope.operand(expr)?;
+        if operand.values().len() > 1 && operand.values().len() != count {
+            let written = expr.span.quote(scope.text);
+            return expr.span.refuse(format!("{written} is {}, and here it must bound {count}", operand.described()));
+        }
+        let known = operand
+            .values()
+            .iter()
+            .map(|value| if let Value::Known(constant) = value { Some(*constant) } else { None });
+        known
+            .collect::<Option<Vec<_>>>()
+            .filter(|bounds| !bounds.is_empty())
+            .ok_or_else(|| scope.not_constant(expr, "a bound"))
     }
 
     fn set(scope: &mut Scope<'a>, set: &'a Expr) -> Parsed<Vec<f64>> {
-        let mut values = Vec::new();
-        match (&set.kind, set.name().map(|name| scope.meaning(name).clone())) {
-            (Kind::Name(_), Some(Meaning::Table(_, listed))) => values = listed,
-            (Kind::List(_), _) => drop(scope.table(set, &mut values)?),
-            _ => {
-                return set
-                    .span
-                    .refuse("expected bounds such as [0, 10], a set such as {1, 2, 5}, or the name of a list");
-            }
+        let is_list = matches!(set.kind, Kind::List(_)) || set.name().is_some_and(|name| !is_variable(scope, name));
+        let operand = if is_list { scope.operand(set)? } else { Operand::UNKNOWN };
+        if operand.sizes().is_empty() {
+            return set.span.refuse("expected bounds such as [0, 10], a set such as {1, 2, 5}, or the name of a list");
         }
-        values
-            .iter()
-            .map(|value| value.known().ok_or_else(|| set.span.fault("the values of a set must be constants")))
-            .collect()
+        let known =
+            |value: &Value| value.known().ok_or_else(|| set.span.fault("the values of a set must be constants"));
+        operand.values().iter().map(known).collect()
     }
 
     fn enter(&mut self, scope: &mut Scope<'a>, declaration: &Declaration<'a>) -> Parsed<()> {
@@ -190,14 +132,16 @@ impl<'a> Register<'a> {
         if name.len() > 1000 {
             return span.refuse("this name is past the limit of 1,000 bytes");
         }
+        let elements = Self::elements(scope, declaration)?;
         let (bounds, levels) = match values {
             Values::Between([lower, upper]) | Values::Tentative([lower, upper], _) => {
-                ([Self::bound(scope, lower)?, Self::bound(scope, upper)?], vec![])
+                ([Self::bounds(scope, lower, elements.len())?, Self::bounds(scope, upper, elements.len())?], vec![])
             }
-            Values::OneOf(set) => ([Constant::ZERO; 2], Self::set(scope, set)?),
-            Values::Any => ([f64::NEG_INFINITY, f64::INFINITY].map(Constant::exact), vec![]),
+            Values::OneOf(set) => ([vec![], vec![]], Self::set(scope, set)?),
+            Values::Any => ([f64::NEG_INFINITY, f64::INFINITY].map(|end| vec![Constant::exact(end)]), vec![]),
         };
-        for indices in Self::elements(scope, declaration)? {
+        for (place, indices) in elements.into_iter().enumerate() {
+            let bound = |side: usize| bounds[side][place.min(bounds[side].len() - 1)];
             let (full_name, key) = (element_name(name, &indices), (name, indices));
             if self.entries.contains_key(&key) {
                 if matches!(values, Values::Any | Values::Tentative(..)) {
@@ -219,7 +163,7 @@ impl<'a> Register<'a> {
             let variable = match values {
                 Values::OneOf(_) if levels.is_empty() => return span.refuse("this set holds no whole number"),
                 Values::OneOf(_) => Variable::one_of(full_name, levels),
-                _ => Variable::new(full_name, bounds[0], bounds[1], integer),
+                _ => Variable::new(full_name, bound(0), bound(1), integer),
             };
             let is_range = !matches!(values, Values::Tentative(..) | Values::Any)
                 && (!declaration.over.is_empty()
@@ -293,19 +237,23 @@ fn declare<'a>(
     sort_by_key(&mut entries, |(_, entry)| (entry.order.0 as u64) << 32 | entry.order.1 as u64);
     for ((name, indices), entry) in entries {
         let (number, value) = (declared.variables.len(), scope.graph.variable(declared.variables.len()));
-        match scope.meaning(name) {
-            meaning @ Meaning::Pending if indices.is_empty() => *meaning = Meaning::Value(value),
-            meaning @ Meaning::Pending => {
-                *meaning = Meaning::Elements([(indices.clone(), number)].into(), entry.is_range)
+        let meaning = scope.meaning(name);
+        if matches!(meaning, Meaning::Pending) && !indices.is_empty() {
+            *meaning = Meaning::Indexed(Indexed::default());
+        }
+        let fits = match meaning {
+            Meaning::Pending => {
+                *meaning = Meaning::Known(Operand::One(value));
+                true
             }
-            Meaning::Elements(elements, is_closed)
-                if elements.keys().next().is_some_and(|other| other.len() == indices.len()) =>
-            {
-                elements.insert(indices.clone(), number);
-                *is_closed |= entry.is_range;
+            Meaning::Indexed(indexed) => {
+                indexed.is_closed |= entry.is_range;
+                indexed.insert(indices.clone(), number)
             }
-            _ => notes
-                .refuse(entry.span.fault(format!("{} is written with different numbers of indices", excerpt(name)))),
+            _ => false,
+        };
+        if !fits {
+            notes.refuse(entry.span.fault(format!("{} is written with different numbers of indices", excerpt(name))));
         }
         declared.variables.push(entry.variable);
         declared.targets.push((name.into(), indices));
@@ -315,7 +263,7 @@ fn declare<'a>(
 
 /// Resolves every name. Constant `let`s come first, since bounds and index ranges may use them.
 pub fn resolve<'a>(scope: &mut Scope<'a>, statements: &'a [Statement], notes: &mut Notes) -> Parsed<Declared> {
-    let definitions = ordered_definitions(statements)?;
+    let definitions = definitions::ordered(statements)?;
     let mut declarations: Vec<_> = statements.iter().enumerate().filter_map(|(i, line)| declaration(i, line)).collect();
     definitions.iter().for_each(|definition| *scope.meaning(definition.name) = Meaning::Pending);
     declarations
@@ -324,24 +272,12 @@ pub fn resolve<'a>(scope: &mut Scope<'a>, statements: &'a [Statement], notes: &m
         return clash.span.refuse(format!("{} is both a variable and a let; rename one", excerpt(clash.name)));
     }
     declarations.iter().for_each(|declaration| *scope.meaning(declaration.name) = Meaning::Pending);
-    let (mut varying, mut later) = (HashSet::new(), Vec::new());
-    for definition in &definitions {
-        let is_varying =
-            varies(scope, definition.value, definition.parameters.iter().map(String::as_str).collect(), &varying);
-        varying.extend(is_varying.then_some(definition.name));
-        match definition.value.kind {
-            Kind::List(_) if !definition.parameters.is_empty() => {
-                return definition.span.refuse("a function gives one number, not a list");
-            }
-            _ if !definition.parameters.is_empty() => {
-                *scope.meaning(definition.name) = Meaning::Function(definition.parameters, definition.value)
-            }
-            _ if is_varying => later.push(definition),
-            _ => define(scope, definition, notes),
-        }
-    }
+    let varying = definitions::varying(scope, &definitions);
+    let (later, constants): (Vec<_>, Vec<_>) =
+        definitions.iter().partition(|definition| varying.contains(definition.name) && !definition.is_function());
+    scope.define(&constants, notes);
     // One mistake in a definition would be reported again wherever it is used.
-    if !notes.faults.is_empty() {
+    if !notes.faults.is_empty() && scope.evidence.is_none() {
         return Ok(Declared::default());
     }
     let declared = declare(scope, &declarations, &varying, notes);
@@ -350,10 +286,8 @@ pub fn resolve<'a>(scope: &mut Scope<'a>, statements: &'a [Statement], notes: &m
             *meaning = Meaning::Unknown;
         }
     }
-    for definition in later {
-        if notes.faults.is_empty() {
-            define(scope, definition, notes);
-        }
+    if notes.faults.is_empty() || scope.evidence.is_some() {
+        scope.define(&later, notes);
     }
     Ok(declared)
 }

@@ -4,20 +4,11 @@ use super::MAX_NESTING;
 use super::diagnostic::{Parsed, Span};
 use super::parser::Parser;
 use super::pattern::*;
-use super::syntax::{Expr, Kind, Range};
-use super::token::{Symbol, Word, is_function, is_reserved};
+use super::syntax::{Expr, Kind, series_name};
+use super::token::{NORM, Symbol, Word, is_function, is_infinity, is_reserved};
 use crate::formula::operation::{Binary, FUNCTIONS, Unary};
 
-/// The most indices that one sum or family may have.
-const MAX_RANGES: usize = 8;
 pub const DOTS: &str = "dots cannot stand for terms; write sum(i = 1..n, x[i])";
-
-fn chain(first: Expr, rest: Vec<(Binary, Expr)>) -> Expr {
-    match rest.last() {
-        Some((_, last)) => Expr { span: first.span.to(last.span), kind: Kind::Chain(Box::new(first), rest) },
-        None => first,
-    }
-}
 
 impl Parser<'_> {
     fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
@@ -36,12 +27,13 @@ impl Parser<'_> {
             self.at += 1;
             rest.push((if *mark == '+' { Binary::Add } else { Binary::Subtract }, self.product()?));
         }
-        Ok(chain(first, rest))
+        Ok(Expr::chain(first, rest))
     }
 
     fn implies_product(&self) -> bool {
         match self.peek(0) {
             Symbol::Name(name) => is_function(name) || !(is_reserved(name) || self.word_length(Word::For) > 0),
+            _ if self.bars() > 0 => self.norm_depth != Some(self.depth),
             symbol => matches!(symbol, Symbol::Mark('(' | '√' | '{') | Symbol::Number(_)),
         }
     }
@@ -49,9 +41,9 @@ impl Parser<'_> {
     fn product(&mut self) -> Parsed<Expr> {
         let (first, mut rest) = (self.signed(Self::power)?, Vec::<(Binary, Expr)>::new());
         loop {
-            if let Symbol::Mark(mark @ ('*' | '/')) = self.peek(0) {
+            if let Symbol::Mark(mark @ ('*' | '@' | '/')) = self.peek(0) {
                 self.at += 1;
-                rest.push((if *mark == '*' { Binary::Multiply } else { Binary::Divide }, self.signed(Self::power)?));
+                rest.push((if *mark == '/' { Binary::Divide } else { Binary::Multiply }, self.signed(Self::power)?));
                 self.check_root(&first, &rest)?;
             } else if self.implies_product() {
                 let bare_number = matches!(self.peek(0), Symbol::Number(_));
@@ -59,7 +51,7 @@ impl Parser<'_> {
                 self.check_implied(&first, &rest, &factor, bare_number)?;
                 rest.push((Binary::Multiply, factor));
             } else {
-                return Ok(chain(first, rest));
+                return Ok(Expr::chain(first, rest));
             }
         }
     }
@@ -86,6 +78,10 @@ impl Parser<'_> {
 
     /// A single power is not nesting, but each further storey of a tower is.
     fn raised(&mut self, base: Expr, in_tower: bool) -> Parsed<Expr> {
+        if let Some(length) = self.transposition() {
+            self.at += length;
+            return Ok(Expr { span: self.since(base.span), kind: Kind::Transpose(base.into()) });
+        }
         let span = self.span();
         let exponent = if let Symbol::Superscript(power) = *self.peek(0) {
             self.at += 1;
@@ -101,13 +97,49 @@ impl Parser<'_> {
         Ok(Expr { span: base.span.to(exponent.span), kind: Kind::Power(Box::new([base, exponent])) })
     }
 
+    /// How many tokens spell a transpose here, if any do.
+    #[inline(never)]
+    fn transposition(&self) -> Option<usize> {
+        let is_sign = |ahead: usize| {
+            let token = self.token(self.at + ahead);
+            token.is('⊤') || (token.name() == Some("T") && !self.outline.uses_t)
+        };
+        let is_bracketed = starts!(self.rest(), '^', ['(', '{'], (NAME, '⊤'), [')', '}']) && is_sign(2);
+        [(self.sees('⊤'), 1), (self.sees('^') && is_sign(1), 2), (is_bracketed, 4)]
+            .into_iter()
+            .find_map(|(fits, length)| fits.then_some(length))
+    }
+
+    /// How many tokens spell the double bar of a norm here.
+    fn bars(&self) -> usize {
+        if starts!(self.rest(), '|', '|') { 2 } else { usize::from(self.sees('‖')) }
+    }
+
+    #[inline(never)]
+    fn norm(&mut self) -> Parsed<Expr> {
+        let (start, outer) = (self.span(), self.norm_depth.replace(self.depth + 1));
+        self.at += self.bars();
+        let inner = self.nested(Self::expression)?;
+        self.norm_depth = outer;
+        if self.bars() == 0 {
+            return self.unexpected("the two bars that close this norm");
+        }
+        self.at += self.bars();
+        let order = if self.take('_') { norm_order(&self.nested(Self::atom)?)? } else { 2.0 };
+        Ok(Expr { kind: Kind::Norm(inner.into(), order), span: self.since(start) })
+    }
+
     fn atom(&mut self) -> Parsed<Expr> {
+        if self.bars() > 0 {
+            return self.norm();
+        }
         let (start, opening) = (self.span(), self.at);
         self.at += 1;
         let kind = match &self.token(opening).symbol {
             Symbol::Number(value) => Kind::Number(*value),
             Symbol::Mark(mark @ ('(' | '[' | '{')) => {
                 let inner = self.nested(Self::expression)?;
+                let inner = if *mark == '[' && self.sees(',') { self.rest_of_list(inner)? } else { inner };
                 self.close(
                     opening,
                     match mark {
@@ -136,7 +168,7 @@ impl Parser<'_> {
 
     /// What follows the `[` of `x[i, j]`, `x[i][j]` or `x[1..n]`.
     #[inline(never)]
-    fn indices(&mut self) -> Parsed<Vec<Expr>> {
+    pub fn indices(&mut self) -> Parsed<Vec<Expr>> {
         let (mut opening, mut indices) = (self.at - 1, Vec::new());
         loop {
             let index = self.expression()?;
@@ -176,6 +208,20 @@ impl Parser<'_> {
         Ok(Kind::Apply(name.into(), arguments))
     }
 
+    /// Square brackets in a formula group, until a comma shows them to hold a list.
+    #[inline(never)]
+    fn rest_of_list(&mut self, first: Expr) -> Parsed<Expr> {
+        if starts!(self.rest(), ',', NUMBER, ']')
+            && first.literal().is_some()
+            && !self.token(self.at.max(3) - 3).is((EQUALS, [',', '[']))
+        {
+            self.no_decimal_comma(self.at)?;
+        }
+        self.at += 1;
+        let (span, rest) = (first.span, if self.sees(']') { vec![] } else { self.nested(Self::arguments)? });
+        Ok(Expr { kind: Kind::List([first].into_iter().chain(rest).collect()), span })
+    }
+
     /// `[1, 2]`, `{1, 2}` or a list of lists, from its opening bracket.
     pub fn list(&mut self) -> Parsed<Expr> {
         let (opening, start) = (self.at, self.span());
@@ -196,6 +242,8 @@ impl Parser<'_> {
         }
         let kind = match name {
             "if" => self.nested(Self::conditional)?,
+            "min" if self.sees_range() => self.nested(|parser| parser.series(Binary::Min))?,
+            "max" if self.sees_range() => self.nested(|parser| parser.series(Binary::Max))?,
             "sum" => self.nested(|parser| parser.series(Binary::Add))?,
             "prod" => self.nested(|parser| parser.series(Binary::Multiply))?,
             _ => {
@@ -235,7 +283,13 @@ impl Parser<'_> {
             ("min", _, 2..) => return Ok(Kind::Combine(Binary::Min, arguments)),
             ("max", _, 2..) => return Ok(Kind::Combine(Binary::Max, arguments)),
             ("atan2", _, 2) => return Ok(Kind::Combine(Binary::Atan2, arguments)),
-            ("min" | "max", ..) => "two or more values",
+            ("min", ..) => return Ok(Kind::Series(Binary::Min, vec![], arguments.remove(0).into())),
+            ("max", ..) => return Ok(Kind::Series(Binary::Max, vec![], arguments.remove(0).into())),
+            (NORM, _, 1 | 2) => {
+                let order = arguments.get(1).map_or(Ok(2.0), norm_order)?;
+                return Ok(Kind::Norm(arguments.remove(0).into(), order));
+            }
+            (NORM, ..) => "a vector, and then perhaps an order",
             ("atan2", ..) => "two values",
             ("log", ..) => "one value and is natural; for base b write ln(x)/ln(b)",
             _ => "one value",
@@ -258,40 +312,23 @@ impl Parser<'_> {
         Ok(Kind::If(relation, Box::new([left, right, then, self.expression()?])))
     }
 
-    /// `i = 1..n, j = 1..m`, where an index may have no ends.
-    pub fn ranges(&mut self) -> Parsed<Vec<Range>> {
-        let mut ranges: Vec<Range> = Vec::new();
-        while starts!(self.rest(), NAME, (END, ',', EQUALS)) && !self.token(self.at).name().is_some_and(is_reserved) {
-            let (index, span) = (self.token(self.at).name().unwrap_or_default().to_owned(), self.span());
-            if ranges.len() == MAX_RANGES {
-                return span.refuse(format!("this is past the limit of {MAX_RANGES} indices"));
-            }
-            self.at += 1;
-            let mut ends = None;
-            if self.sees(EQUALS) {
-                self.at += 1;
-                let first = self.expression()?;
-                self.expect('…', "a range, as in i = 1..n")?;
-                ends = Some(Box::new([first, self.expression()?]));
-            }
-            ranges.push(Range { index, span, ends });
-            if !self.take(',') {
-                break;
-            }
-        }
-        Ok(ranges)
-    }
-
     fn series(&mut self, operation: Binary) -> Parsed<Kind> {
-        const FORM: &str = "the form sum(i = 1..n, x[i])";
-        let ranges = self.ranges()?;
+        let form = |parser: &Self| parser.unexpected(&format!("the form {}(i = 1..n, x[i])", series_name(operation)));
+        let ranges = self.ranges(true)?;
         if !ranges.is_empty() && !self.token(self.at - 1).is(',') {
-            return self.unexpected(FORM);
+            return form(self);
         }
         let body = self.expression()?;
         if !self.sees(([END, RELATION], ')')) {
-            return self.unexpected(FORM);
+            return form(self);
         }
         Ok(Kind::Series(operation, ranges, body.into()))
     }
+}
+
+fn norm_order(order: &Expr) -> Parsed<f64> {
+    let value = if order.name().is_some_and(is_infinity) { Some(f64::INFINITY) } else { order.literal() };
+    value
+        .filter(|&value| value >= 1.0)
+        .ok_or_else(|| order.span.fault("the order of a norm is a number from 1 up, or inf"))
 }

@@ -14,6 +14,8 @@ fn plain(character: char) -> char {
         '∣' => '|',
         '𝜃' => 'θ',
         '⟶' => '→',
+        'ᵀ' => '⊤',
+        '∥' => '‖',
         '÷' | '∕' | '⁄' => '/',
         '⩽' | '≦' => '≤',
         '⩾' | '≧' => '≥',
@@ -137,7 +139,8 @@ impl Lexer<'_> {
             }
             return digits.parse::<i32>().map_or(Symbol::Malformed, |power| Symbol::Superscript(power.into()));
         }
-        let takes_subscript = |last: &Token| matches!(last.symbol, Symbol::Command(_) | Symbol::Mark('}' | '|' | '\''));
+        let takes_subscript =
+            |last: &Token| matches!(last.symbol, Symbol::Command(_) | Symbol::Mark('}' | '|' | '‖' | '\''));
         match first {
             '0'..='9' => self.number(first),
             '.' if self.take_if('.') => {

@@ -2,23 +2,29 @@
 
 pub mod advice;
 mod ambiguity;
+pub mod array;
 mod comparison;
 pub mod compile;
-mod declare;
+pub mod declare;
+mod definitions;
 pub mod diagnostic;
 mod expression;
 pub mod lexer;
-pub mod lower;
+mod lower;
 mod parser;
 pub mod pattern;
 pub mod print;
+mod ranges;
+pub mod scope;
 pub mod statement;
 pub mod syntax;
 pub mod token;
+mod vectors;
 
 use crate::formula::Formula;
 use compile::Draft;
 use diagnostic::Notes;
+use scope::Scope;
 use syntax::Statement;
 use token::Line;
 
@@ -36,8 +42,8 @@ pub struct Understood {
 pub fn read(text: &str, lines: Vec<Line>) -> Option<Understood> {
     let notes = &mut Notes::default();
     let statements = Some(statement::parse(text, lines, notes)).filter(|_| notes.faults.is_empty())?;
-    let draft =
-        Some(Draft::new(text, &statements, notes)).filter(|draft| notes.faults.is_empty() && draft.is_complete())?;
+    let draft = Some(Draft::new(Scope::new(text), &statements, notes))
+        .filter(|draft| notes.faults.is_empty() && draft.is_complete())?;
     let formula = draft.finish(notes).ok()?;
     Some(Understood { statements, formula })
 }

@@ -6,10 +6,13 @@ use super::pattern::*;
 use super::token::{Line, Symbol, Token, Word, is_infinity, outermost};
 use std::collections::HashSet;
 
-/// All that the grammar needs to know of other lines: what a `let` has made of a name, and which names have indices.
+/// All that the grammar needs to know of other lines: what a `let` has made of a name, which names have indices, and
+/// whether `T` is more than the sign of a transpose.
 #[derive(Default)]
 pub struct Outline {
     pub defines_infinity: bool,
+    pub uses_t: bool,
+    pub lets: HashSet<String>,
     pub functions: HashSet<String>,
     pub arrays: HashSet<String>,
 }
@@ -21,6 +24,10 @@ impl Outline {
             let (Some(name), rest) = (line[at].name(), &line[at + 1..]) else { continue };
             let is_let = at > 0 && line[at - 1].is((Word::Let, "let"));
             outline.defines_infinity |= is_let && is_infinity(name);
+            let is_raised = (at > 0 && line[at - 1].is('^'))
+                || (at > 1 && starts!(&line[at - 2..], '^', ['(', '{'], NAME, [')', '}']));
+            outline.uses_t |= name == "T" && !is_raised;
+            outline.lets.extend(is_let.then(|| name.into()));
             outline.functions.extend((is_let && starts!(rest, '(')).then(|| name.into()));
             if (starts!(rest, '[') || (is_let && starts!(rest, EQUALS, '['))) && !outline.arrays.contains(name) {
                 outline.arrays.insert(name.into());
@@ -37,6 +44,8 @@ pub struct Parser<'a> {
     pub outline: &'a Outline,
     pub at: usize,
     pub depth: usize,
+    /// The depth of the formula in the innermost norm, where two bars close it.
+    pub norm_depth: Option<usize>,
 }
 
 impl<'a> Parser<'a> {

@@ -32,8 +32,8 @@ pub const SUPERSCRIPT: Any = Any::Superscript;
 pub const END: Any = Any::End;
 pub const EQUALS: Relation = Relation::Equal;
 pub const IN: Word = Word::In;
-/// `∑` and `∏`.
-pub const SERIES: [Command; 2] = [Command("sum"), Command("prod")];
+/// `∑` and `∏`, and a `min` or a `max` with a range under it.
+pub const SERIES: [Command; 4] = [Command("sum"), Command("prod"), Command("least"), Command("greatest")];
 
 impl Pattern for Any {
     fn fits(self, symbol: &Symbol) -> bool {

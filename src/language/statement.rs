@@ -5,7 +5,7 @@ use super::diagnostic::{Notes, Parsed, Span};
 use super::expression::DOTS;
 use super::parser::{Outline, Parser};
 use super::pattern::*;
-use super::syntax::{Domain, Expr, Kind, Statement};
+use super::syntax::{Domain, Expr, Kind, Range, Statement};
 use super::token::Line;
 use super::token::{OBJECTIVE, Symbol, Token, Word, is_infinity, is_reserved, outermost, partners, span_of};
 use crate::formula::MAX_VARIABLES;
@@ -26,7 +26,7 @@ pub fn parse(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Stateme
             tokens.extend(lines.next().unwrap_or_default());
         }
         tokens.push(Token { symbol: Symbol::End, span: span_of(&tokens).after() });
-        match (Parser { text, tokens: &tokens, outline: &outline, at: 0, depth: 0 }).line() {
+        match (Parser { text, tokens: &tokens, outline: &outline, at: 0, depth: 0, norm_depth: None }).line() {
             Ok(found) => statements.extend(found),
             Err(fault) => notes.refuse(fault),
         }
@@ -72,7 +72,7 @@ impl Parser<'_> {
 
     /// Gives each statement so far the ranges that it uses.
     fn share_ranges(&mut self, statements: &mut [Statement]) -> Parsed<()> {
-        let (from, ranges) = (self.at, self.ranges()?);
+        let (from, ranges) = (self.at, self.ranges(false)?);
         if ranges.is_empty() {
             return self.unexpected("a range, as in for i = 1..n");
         }
@@ -82,11 +82,11 @@ impl Parser<'_> {
             for statement in
                 statements.iter_mut().filter(|statement| statement.over().iter().all(|own| own.index != range.index))
             {
-                let inner = statement.over().iter().flat_map(|inner| inner.ends.iter().flat_map(|ends| ends.iter()));
+                let inner = statement.over().iter().flat_map(Range::expressions);
                 if statement.expressions().into_iter().chain(inner).any(|expr| expr.mentions(&range.index)) {
                     let over = statement.over_mut().ok_or_else(|| {
                         range.span.fault(
-                            "only constraints and bounds can be repeated with for; here write a sum, or a function",
+                            "only constraints, bounds and formulas such as let d[i] can be repeated with for; here write a sum",
                         )
                     })?;
                     over.insert(0, range.clone());
@@ -229,7 +229,9 @@ impl Parser<'_> {
 
     fn definition(&mut self) -> Parsed<Statement> {
         let ((name, span), opening, mut parameters) = (self.new_name()?, self.at, Vec::new());
-        if self.take('(') {
+        let indices = if self.take('[') { self.indices()? } else { vec![] };
+        let head = self.since(span);
+        if indices.is_empty() && self.take('(') {
             while parameters.is_empty() || self.take(',') {
                 let (parameter, span) = self.new_name()?;
                 if parameters.contains(&parameter) || parameters.len() == 100 {
@@ -244,6 +246,13 @@ impl Parser<'_> {
         }
         self.at += 1;
         let value = if self.sees_list() { self.list()? } else { self.expression()? };
+        if !indices.is_empty() {
+            return Ok(Statement::Define {
+                target: Expr { kind: Kind::Element(name, indices), span: head },
+                value,
+                over: vec![],
+            });
+        }
         let slider = if self.take_word(Word::In) { Some(self.interval()?.0.into()) } else { None };
         if slider.is_some() && (value.literal().is_none() || !parameters.is_empty()) {
             return value.span.refuse("a slider starts from a plain number, as in let k = 2 in [0, 5]");
@@ -258,8 +267,12 @@ impl Parser<'_> {
             outermost(inner).any(|at| inner[at].is(','))
                 || inner.first().is_some_and(|first| first.is('[')) && inner.iter().any(|token| token.is(','))
         };
+        let is_whole = || {
+            starts!(&rest[partners(rest)[0] + 1..], (END, [',', '['], KEYWORD, ["for", "in"])) || partners(rest)[0] == 0
+        };
         starts!(self.rest(), '[', NUMBER, ']', (END, ','))
             || (self.sees('[')
+                && is_whole()
                 && is_listed(&rest[1..Some(partners(rest)[0]).filter(|&end| end > 0).unwrap_or(rest.len())]))
     }
 

@@ -2,6 +2,7 @@
 
 use super::diagnostic::Span;
 use crate::formula::operation::{Binary, Unary};
+use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expr {
@@ -29,8 +30,11 @@ pub enum Kind {
     Combine(Binary, Vec<Expr>),
     /// The two sides of the comparison, then the two branches.
     If(Relation, Box<[Expr; 4]>),
-    /// `sum` or `prod`.
+    /// `sum`, `prod`, `min` or `max`, over its ranges or, if it has none, over the elements of an array.
     Series(Binary, Vec<Range>, Box<Expr>),
+    Transpose(Box<Expr>),
+    /// With its order, which is at least 1 and may be infinite.
+    Norm(Box<Expr>, f64),
 }
 
 /// `i = 1..n`. Until its ends have been worked out from its use, it may have none.
@@ -39,6 +43,39 @@ pub struct Range {
     pub index: String,
     pub span: Span,
     pub ends: Option<Box<[Expr; 2]>>,
+    /// Those in which this is the last index to come.
+    pub conditions: Vec<Condition>,
+}
+
+impl Range {
+    pub fn new(index: &str, span: Span, ends: Option<Box<[Expr; 2]>>) -> Self {
+        Self { index: index.into(), span, ends, conditions: vec![] }
+    }
+
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.ends.iter().flat_map(|ends| ends.iter()).chain(self.conditions.iter().flat_map(|each| &each.sides))
+    }
+
+    pub fn expressions_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let sides = self.conditions.iter_mut().flat_map(|each| &mut each.sides);
+        self.ends.iter_mut().flat_map(|ends| ends.iter_mut()).chain(sides)
+    }
+}
+
+/// `i < j`, or with no relation, `i != j`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Condition {
+    pub relation: Option<Relation>,
+    pub sides: [Expr; 2],
+}
+
+/// The name that a series is written with.
+pub fn series_name(operation: Binary) -> &'static str {
+    match operation {
+        Binary::Add => "sum",
+        Binary::Multiply => "prod",
+        _ => operation.name(),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -93,6 +130,12 @@ pub enum Statement {
         value: Expr,
         slider: Option<Box<[Expr; 2]>>,
     },
+    /// `let s[t+1] = … for t = 0..9`: a formula for each of some elements of a name.
+    Define {
+        target: Expr,
+        value: Expr,
+        over: Vec<Range>,
+    },
     Objective {
         maximize: bool,
         /// The `z` of `maximize z = …`.
@@ -119,13 +162,13 @@ pub enum Grip {
 
 /// Visits an expression's parts, by shared or by unique reference.
 macro_rules! each_part {
-    ($kind:expr, $visit:ident, $iter:ident) => {
+    ($kind:expr, $visit:ident, $iter:ident, $expressions:ident) => {
         match $kind {
             Kind::Number(_) | Kind::Name(_) | Kind::Length(_) => {}
             Kind::Element(_, parts) | Kind::List(parts) | Kind::Apply(_, parts) | Kind::Combine(_, parts) => {
                 parts.$iter().for_each($visit)
             }
-            Kind::Negate(inner) | Kind::Call(_, inner) => $visit(inner),
+            Kind::Negate(inner) | Kind::Call(_, inner) | Kind::Transpose(inner) | Kind::Norm(inner, _) => $visit(inner),
             Kind::Chain(first, rest) => {
                 $visit(first);
                 rest.$iter().for_each(|(_, next)| $visit(next));
@@ -133,10 +176,7 @@ macro_rules! each_part {
             Kind::Through(parts) | Kind::Power(parts) => parts.$iter().for_each($visit),
             Kind::If(_, parts) => parts.$iter().for_each($visit),
             Kind::Series(_, ranges, body) => {
-                ranges
-                    .$iter()
-                    .flat_map(|range| range.ends.$iter().flat_map(|ends| ends.$iter()))
-                    .for_each(&mut *$visit);
+                ranges.$iter().flat_map(Range::$expressions).for_each(&mut *$visit);
                 $visit(body);
             }
         }
@@ -149,28 +189,45 @@ impl Expr {
         if value < 0.0 { Self { kind: Kind::Negate(size.into()), span } } else { size }
     }
 
+    pub fn named(name: &str, span: Span) -> Self {
+        Self { kind: Kind::Name(name.into()), span }
+    }
+
+    /// Terms or factors in a row, or the first alone if there are no others.
+    pub fn chain(first: Self, rest: Vec<(Binary, Self)>) -> Self {
+        match rest.last() {
+            Some((_, last)) => Self { span: first.span.to(last.span), kind: Kind::Chain(Box::new(first), rest) },
+            None => first,
+        }
+    }
+
     pub fn grip(&self) -> Grip {
         match &self.kind {
             Kind::Chain(_, rest) if matches!(rest[0].0, Binary::Add | Binary::Subtract) => Grip::Sum,
             Kind::Chain(..) => Grip::Product,
             Kind::Negate(_) => Grip::Signed,
-            Kind::Power(_) => Grip::Power,
+            Kind::Power(_) | Kind::Transpose(_) => Grip::Power,
             _ => Grip::Atom,
         }
     }
 
     pub fn each_part<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
-        each_part!(&self.kind, visit, iter)
+        each_part!(&self.kind, visit, iter, expressions)
     }
 
     pub fn each_part_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
-        each_part!(&mut self.kind, visit, iter_mut)
+        each_part!(&mut self.kind, visit, iter_mut, expressions_mut)
     }
 
     /// Visits the expression and everything in it.
     pub fn each<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
         self.each_part(&mut |part| part.each(visit));
+    }
+
+    pub fn each_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        self.each_part_mut(&mut |part| part.each_mut(visit));
+        visit(self);
     }
 
     /// The name that it refers to, if it is a reference of any kind.
@@ -225,6 +282,7 @@ macro_rules! expressions {
             Statement::Declare { target, domain: Domain::OneOf(set), .. } => vec![target, &$($unique)? **set],
             Statement::Declare { target, .. } => vec![target],
             Statement::Let { value, .. } | Statement::Objective { value, .. } => vec![value],
+            Statement::Define { target, value, .. } => vec![target, value],
             Statement::Compare { sides, .. } => sides.$iter().collect(),
         }
     };
@@ -239,12 +297,54 @@ impl Statement {
         expressions!(self, iter_mut, mut)
     }
 
-    /// The ranges of a family of constraints or declarations.
+    /// The name that it gives a formula, if it is a `let`.
+    pub fn defines(&self) -> Option<&str> {
+        match self {
+            Self::Let { name, .. } => Some(name),
+            Self::Define { target, .. } => target.name(),
+            _ => None,
+        }
+    }
+
+    /// The ranges of a family of constraints, declarations or formulas.
     pub fn over(&self) -> &[Range] {
-        if let Self::Declare { over, .. } | Self::Compare { over, .. } = self { over } else { &[] }
+        if let Self::Declare { over, .. } | Self::Compare { over, .. } | Self::Define { over, .. } = self {
+            over
+        } else {
+            &[]
+        }
     }
 
     pub fn over_mut(&mut self) -> Option<&mut Vec<Range>> {
-        if let Self::Declare { over, .. } | Self::Compare { over, .. } = self { Some(over) } else { None }
+        if let Self::Declare { over, .. } | Self::Compare { over, .. } | Self::Define { over, .. } = self {
+            Some(over)
+        } else {
+            None
+        }
     }
+}
+
+/// How many indices each name has, as far as its list or its elements show.
+pub fn ranks(statements: &[Statement]) -> HashMap<&str, usize> {
+    fn depth(expr: &Expr) -> usize {
+        if let Kind::List(items) = &expr.kind { 1 + depth(&items[0]) } else { 0 }
+    }
+    let mut ranks = HashMap::new();
+    for expr in statements.iter().flat_map(Statement::expressions) {
+        expr.each(&mut |part| {
+            if let Kind::Element(name, indices) = &part.kind {
+                let rank = ranks.entry(name.as_str()).or_default();
+                *rank = indices.len().max(*rank);
+            }
+        });
+    }
+    for statement in statements {
+        if let Statement::Let { name, value, .. } = statement {
+            ranks.remove(name.as_str());
+            ranks.extend(
+                matches!(&value.kind, Kind::List(items) if items.len() > 1).then(|| (name.as_str(), depth(value))),
+            );
+        }
+    }
+    ranks
 }

@@ -48,7 +48,9 @@ pub struct Token {
 /// A line's tokens, without its end.
 pub type Line = Vec<Token>;
 
-const FORMS: [&str; 6] = ["min", "max", "atan2", "if", "sum", "prod"];
+/// An importer writes a norm as a call of this function, whose name no user can write.
+pub const NORM: &str = "‖";
+const FORMS: [&str; 7] = ["min", "max", "atan2", "if", "sum", "prod", NORM];
 const KEYWORDS: [&str; 8] = ["in", "let", "integer", "subject", "minimize", "maximize", "minimise", "maximise"];
 
 /// The words that open an objective.
@@ -102,12 +104,13 @@ impl Token {
 
     pub fn ends_value(&self) -> bool {
         self.closes()
+            || self.is('⊤')
             || matches!(self.symbol, Symbol::Number(_) | Symbol::Superscript(_))
             || self.name().is_some_and(|name| !is_reserved(name))
     }
 
     pub fn starts_value(&self) -> bool {
-        self.is_mark("(√|") || self.is(([NUMBER, NAME], SERIES))
+        self.is_mark("(√|‖") || self.is(([NUMBER, NAME], SERIES))
     }
 
     pub fn is(&self, pattern: impl Pattern) -> bool {

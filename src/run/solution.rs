@@ -56,6 +56,10 @@ pub struct Solution {
     pub optima: Option<Vec<Vec<(String, f64)>>>,
     /// Under `prove`, what is known of the optima beyond those.
     pub ties: Option<Ties>,
+    /// The value at the point of each `let` that depends on the variables or has indices, by a name such as `s[3]`.
+    /// One that is undefined there is left out.
+    #[serde(serialize_with = "as_map")]
+    pub formulas: Vec<(String, f64)>,
 }
 
 /// What a result amounts to.
@@ -181,6 +185,7 @@ impl Search {
             optima,
             ties,
             widened: self.widened(&verdict),
+            formulas: self.problem.0.formula().map_or_else(Vec::new, |formula| formula.named.at(&best.point)),
         }
     }
 

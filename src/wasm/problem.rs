@@ -89,6 +89,16 @@ impl JsProblem {
         self.0.0.cost()
     }
 
+    /// The named formulas at a point, as CSV.
+    #[wasm_bindgen(js_name = formulasCsv)]
+    pub fn formulas_csv(&self, point: &[f64]) -> Option<String> {
+        self.0
+            .0
+            .formula()
+            .filter(|formula| formula.shape.dimension() == point.len())
+            .map(|formula| formula.named.csv(point))
+    }
+
     /// For each point, the objective and then each constraint.
     pub fn evaluate(&self, points: &[f64]) -> Thrown<Vec<f64>> {
         let shape = self.0.0.shape();

@@ -142,7 +142,6 @@ pub const READ: &[(&str, &str)] = &[
 pub const UNFIXABLE: &[(&str, &str)] = &[
     ("min x!", "factorial"), ("\\min x, x \\not\\le 2", "\\not"), ("min x^2 \\oops", "\\oops"), ("min x, x >= 1; y", "needs <="),
     ("min x[0] + x[-1]", "from the end"), ("c = [3, 2]\nmin c[1]*x[0]", "from 0"), ("w = np.array([2, 3])\nmin np.sum(w*x) + x[1]", "from 0"),
-    ("min ||x||^2, x_1 + x_2 = 5", "vector"), ("\\min \\left|\\left|x - 1\\right|\\right|", "vector"), ("min norm(x)", "vector"),
     ("min f_1 = x^2\nf_2 = (x - 2)^2", "one objective"), ("min cost = x^2 + y\nweight = x - y\ns.t. x >= 1", "one objective"),
     ("min x^2, (x - 2)^2", "one objective"), ("min F = (x^2, x)", "one objective"), ("minimize x and maximize y", "one objective"),
     ("min t\n0 <= t <= 2 (with step of 0.25)", "condition"), ("max x\nx <= 7 (x even)", "condition"), ("max x\nx <= 7 (multiples of five)", "condition"),
@@ -176,4 +175,5 @@ pub const REFUSED: &[(&str, &str)] = &[
     ("max x, sqr(x) <= 8", "(x)^2"), ("\\max \\lg x", "log10(x)"), ("max sni(x)", "sin(x)"), ("max 2(A0.5)", "A^0.5"), ("min w\nw ≥ 24, m2 (1)", "unit"),
     ("f(x, y) = 2x + y subject to x^2 + y^2 = 5", "maximize"), ("Find the maximum and the minimum values of x^2", "one objective"),
     ("\\min x, x \\ge 5\\%", "percent"), ("min x^2 + 1, x_1 + x_2 = 1", "x_1"), ("\\min x^n_1, n = 2", "two ways"), ("min c'x, x >= 1", "transpose"),
+    ("\\min \\left|\\left|x - 1\\right|\\right|", "vector"), ("min norm(x)", "vector"),
 ];

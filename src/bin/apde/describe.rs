@@ -5,6 +5,7 @@ use apde::{ConstraintValue, Ending, Proof, Solution, Status, Stop};
 
 /// The digits that a converged value can be trusted to. The JSON has them all.
 const DIGITS: usize = 10;
+const MAX_FORMULAS: usize = 12;
 
 fn headline(solution: &Solution) -> String {
     let widened =
@@ -79,6 +80,11 @@ pub fn describe(solution: &Solution, maximize: bool) -> String {
             let place = if solution.at_bound.contains(name) { "   (on its bound)" } else { "" };
             format!("  {name} = {}{place}", shown(*value, DIGITS))
         }));
+        lines.extend((!solution.formulas.is_empty()).then(|| "\nformulas".into()));
+        let formulas = solution.formulas.iter().take(MAX_FORMULAS);
+        lines.extend(formulas.map(|(name, value)| format!("  {name} = {}", shown(*value, DIGITS))));
+        let more = solution.formulas.len().saturating_sub(MAX_FORMULAS);
+        lines.extend((more > 0).then(|| format!("  and {more} more, which --formulas writes")));
         lines.extend((!solution.constraints.is_empty()).then(|| "\nconstraints".into()));
         lines.extend(solution.constraints.iter().map(|constraint| constraint_line(constraint, maximize)));
     }

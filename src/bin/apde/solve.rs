@@ -12,7 +12,7 @@ use apde::{Record, Status};
 use clap::Args;
 use indicatif::ProgressBar;
 use std::io::{BufRead, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const PLOT_POINTS: u64 = 400;
@@ -41,6 +41,13 @@ pub struct Solve {
     /// Draw the population size and feasible rate, as the paper's Figs. 6 to 8 do
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Write the named formulas at the answer, a column to a name and a row to an index
+    #[arg(long, value_name = "FILE.csv")]
+    formulas: Option<PathBuf>,
+}
+
+fn save(path: &Path, text: String) -> Outcome<()> {
+    Ok(std::fs::write(path, text).map_err(|error| format!("cannot write {}: {error}", path.display()))?)
 }
 
 fn seed(text: &str) -> Outcome<u64> {
@@ -56,6 +63,10 @@ impl Solve {
         })?;
         for reading in &evaluator(&problem).shape().readings {
             eprintln!("note: line {}: {}", reading.line, reading.text);
+        }
+        let formula = evaluator(&problem).formula();
+        if self.formulas.is_some() && formula.is_none_or(|formula| formula.named.elements.is_empty()) {
+            return Err("--formulas needs a problem with a let that depends on the variables or has indices".into());
         }
         let settings = self.search.settings(&self.algorithm, self.seed)?.prove(self.prove).effort(self.effort);
         let mut search = internal::Search::new(&problem, &settings)?;
@@ -77,7 +88,11 @@ impl Solve {
         writeln!(std::io::stdout(), "{text}")?;
         if let Some(path) = &self.plot {
             let chart = size_chart(&format!("{} on {}", self.algorithm, self.target.problem), &records);
-            std::fs::write(path, chart.svg()).map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            save(path, chart.svg())?;
+        }
+        let point: Vec<f64> = solution.variables.iter().map(|(_, value)| *value).collect();
+        if let Some((path, formula)) = self.formulas.as_ref().zip(formula) {
+            save(path, formula.named.csv(&point))?;
         }
         Ok(ExitCode::from(u8::from(solution.status != Status::Feasible)))
     }

@@ -1,22 +1,22 @@
 //! The commands that are known, each with what it prints. Any other is refused.
 
 use super::{Reader, bracketed};
-use crate::language::advice::NO_VECTORS;
-use crate::language::diagnostic::Diagnostic;
+use crate::language::diagnostic::{Diagnostic, Span};
 use crate::language::lexer;
 use crate::language::pattern::*;
 use crate::language::print::spelling::{GREEK, VARIANTS, lowered_characters};
-use crate::language::token::{Symbol, Token, is_function, span_of};
+use crate::language::token::{NORM, Symbol, Token, is_function, span_of};
 use std::collections::HashMap;
 
 /// Commands that stand for one token of plain text.
 #[rustfmt::skip]
-const PLAIN: [(&str, &str); 25] = [
+const PLAIN: [(&str, &str); 29] = [
     ("le leq leqslant leqq", "<="), ("ge geq geqslant geqq", ">="), ("lt", "<"), ("gt", ">"), ("ne neq", "≠"), ("equiv", "="),
-    ("cdot times ast", "*"), ("div", "/"), ("infty", "inf"), ("in", "∈"), ("forall", "∀"), ("coloneqq triangleq", "≔"),
+    ("cdot times ast odot", "*"), ("div", "/"), ("infty", "inf"), ("in", "∈"), ("forall", "∀"), ("coloneqq triangleq", "≔"),
     ("dots ldots cdots dotsc dotsb", "…"), ("to rightarrow longrightarrow", "→"), ("land wedge", "and"), ("colon", ":"),
     ("vert lvert rvert mid", "|"), ("lfloor", "⌊"), ("rfloor", "⌋"), ("lceil", "⌈"), ("rceil", "⌉"),
     ("{ lbrace", "{"), ("} rbrace", "}"), ("st", "s.t."), ("%", "%"),
+    ("| Vert lVert rVert", "‖"), ("top intercal", "⊤"), ("langle", "⟨"), ("rangle", "⟩"),
 ];
 /// Commands that only set the look of what follows.
 const LOOKS: &str = ", ; : ! > $ quad qquad enspace thinspace space displaystyle textstyle scriptstyle limits nolimits \
@@ -105,6 +105,7 @@ impl Reader<'_> {
                 }
             }
             "sqrt" => self.root(&token),
+            "min" | "max" if self.has_range_below(out) => return self.series(token, out),
             "sum" | "prod" => return self.series(token, out),
             "prime" if Self::prime(&token, out) => vec![],
             "prime" => vec![token.mark('\'')],
@@ -122,8 +123,11 @@ impl Reader<'_> {
             },
             "R" | "Z" | "N" | "reals" => vec![token.named(number_set(&name[..1].to_ascii_uppercase()).unwrap_or("ℝ"))],
             _ if is_function(name) || is_among(name, OTHER_FUNCTIONS) => vec![token.named(name)],
-            "|" | "lVert" | "rVert" | "Vert" | "top" | "intercal" | "langle" | "nabla" => {
-                self.refuse(token.span.fault(NO_VECTORS))
+            "nabla" | "partial" => self.refuse(token.span.fault("there are no derivatives; write out their formulas")),
+            "norm" => [vec![token.named(NORM)], self.argument(&token)].concat(),
+            "substack" => {
+                let lines = self.bare_argument(&token).into_iter();
+                lines.map(|part| if part.is(END) { part.mark(',') } else { part }).collect()
             }
             _ => self.refuse(
                 token.span.fault(format!("the LaTeX command {} is not known here", token.span.quote(self.text))),
@@ -199,15 +203,47 @@ impl Reader<'_> {
         }
         let is_value =
             |last: &Token| last.is((RELATION, ['(', '[', '*'])) || (last.is(']') && name.ends_with("matrix"));
+        if begins && ["bmatrix", "pmatrix", "Bmatrix"].contains(&&name[..]) {
+            return self.matrix(token, out.last());
+        }
         if (begins && out.last().is_some_and(is_value)) || (name.ends_with("matrix") && name.len() > 6) {
             let advice = if name == "cases" {
                 "write cases with if(a < b, then, otherwise)"
             } else {
-                "write a table as let A = [[1, 2], [3, 4]], and sums over it"
+                "write a matrix with bmatrix or pmatrix"
             };
             return self.refuse(token.span.fault(format!("a block cannot stand in a formula; {advice}")));
         }
         vec![token.with(Symbol::End)]
+    }
+
+    /// A matrix as a list of its rows. One row or one column is a list.
+    fn matrix(&mut self, begin: &Token, last: Option<&Token>) -> Vec<Token> {
+        let (mut rows, mut cell) = (vec![Vec::<Vec<Token>>::new()], Vec::new());
+        let end = loop {
+            let Some(next) = self.rest.pop().filter(|next| !next.is(Command("begin"))) else {
+                return self.refuse(begin.span.fault("this matrix needs its \\end, and no block inside it"));
+            };
+            if next.is(('&', [Command("\\"), Command("end")])) {
+                let row = rows.len() - 1;
+                rows[row].extend((next.is('&') || !cell.is_empty()).then(|| std::mem::take(&mut cell)));
+                rows.extend(next.is(Command("\\")).then(Vec::new));
+            } else if !next.is(END) {
+                self.item(next.clone(), &mut cell);
+            }
+            if next.is(Command("end")) {
+                break span_of(&self.argument(&next)).to(next.span);
+            }
+        };
+        self.environments -= 1;
+        rows.retain(|row| !row.is_empty());
+        let mark = |mark: char, span: Span| Token { symbol: Symbol::Mark(mark), span };
+        let listed = |items: Vec<Vec<Token>>| {
+            [vec![mark('[', begin.span)], items.join(&mark(',', begin.span.after())), vec![mark(']', end)]].concat()
+        };
+        let is_flat = rows.len() == 1 || rows.iter().all(|row| row.len() == 1);
+        let list = listed(if is_flat { rows.concat() } else { rows.into_iter().map(listed).collect() });
+        if last.is_some_and(|last| last.is((EQUALS, '≔'))) { list } else { bracketed(begin, list) }
     }
 
     fn fraction(&mut self, token: &Token, out: &[Token]) -> Vec<Token> {

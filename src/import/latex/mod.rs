@@ -309,6 +309,12 @@ impl Reader<'_> {
     }
 
     fn subscript(&mut self, token: Token, out: &mut Vec<Token>) {
+        let is_bar = |last: &Token| last.is(['|', '‖']) || (last.is(')') && last.span.of(self.text) == "\\right");
+        if out.last().is_some_and(is_bar) {
+            let order = self.rest.pop_if(|next| next.is("inf")).map(|inf| bracketed(&token, vec![inf]));
+            let order = order.unwrap_or_else(|| self.argument(&token));
+            return out.extend([token].into_iter().chain(order));
+        }
         let mut inner = if self.peek('(') { return out.push(token) } else { self.argument(&token) };
         let (end, content) = (inner[inner.len() - 1].span, inner.get(1..inner.len() - 1).unwrap_or_default().to_vec());
         let word =
@@ -330,8 +336,7 @@ impl Reader<'_> {
                 out.extend(inner);
             }
             _ => {
-                let message = "only a name can have a subscript; write a vector's norm as sqrt(sum(i = 1..n, x[i]^2))";
-                out.extend(self.refuse(token.span.fault(message)));
+                out.extend(self.refuse(token.span.fault("only a name or a norm can have a subscript")));
             }
         }
     }
@@ -350,6 +355,21 @@ impl Reader<'_> {
         }
     }
 
+    /// Whether a `\min` or a `\max` is over an index, as it can be only after the objective has begun.
+    fn has_range_below(&self, out: &[Token]) -> bool {
+        let below: Vec<Token> = self.rest.iter().rev().take(6).cloned().collect();
+        let is_index = |at: usize| below.get(at).is_some_and(|token| token.is(["i", "j", "k", "t"]));
+        let is_ranged = match &below[..] {
+            _ if starts!(&below, '_', '{', NUMBER) => is_index(4),
+            _ if starts!(&below, '_', '{') => is_index(2) || starts!(&below[2..], NAME, EQUALS),
+            _ => {
+                starts!(&below, '_')
+                    && below.get(1).and_then(Token::name).is_some_and(|name| name.starts_with(['i', 'j', 'k']))
+            }
+        };
+        is_ranged && out.iter().rev().take(2000).any(is_objective)
+    }
+
     /// Gives `∑ (i = 1..n)`. How far its body reaches is for the reader of the formula to say.
     fn series(&mut self, token: Token, out: &mut Vec<Token>) {
         let (mut below, mut above) = (vec![], vec![]);
@@ -362,9 +382,17 @@ impl Reader<'_> {
                 break;
             }
         }
-        let name = if token.is(("sum", Command("sum"))) { "sum" } else { "prod" };
+        let names = [("sum", "sum"), ("min", "least"), ("max", "greatest")];
+        let name = names.into_iter().find(|(own, _)| token.is((*own, Command(own)))).map_or("prod", |(_, name)| name);
         if !above.is_empty() {
-            below.extend([above[0].mark('…')].into_iter().chain(above));
+            // The upper end goes before any condition.
+            let is_condition = |at: &usize| {
+                below[*at].is(',')
+                    && starts!(&below, NAME, EQUALS)
+                    && below[*at..].iter().any(|next| next.is((RELATION, '≠')))
+            };
+            let end = outermost(&below).find(is_condition).unwrap_or(below.len());
+            below.splice(end..end, [above[0].mark('…')].into_iter().chain(above));
         }
         out.push(token.with(Symbol::Command(name.into())));
         out.extend(bracketed(&token, below));

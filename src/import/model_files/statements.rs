@@ -6,6 +6,7 @@ use crate::language::Understood;
 use crate::language::compile::Draft;
 use crate::language::diagnostic::{Notes, Parsed, Span};
 use crate::language::print::text::number;
+use crate::language::scope::Scope;
 use crate::language::syntax::{Domain, Expr, Kind, Relation, Statement};
 use crate::language::token::{is_infinity, is_pi, is_reserved};
 use std::collections::HashSet;
@@ -32,35 +33,27 @@ fn plain_names(text: &str, model: &Model) -> Vec<String> {
     model.columns.iter().map(|column| column.name.of(text)).map(plain).collect()
 }
 
-fn chain(first: Expr, rest: Vec<(Binary, Expr)>) -> Expr {
-    if rest.is_empty() { first } else { Expr { span: first.span, kind: Kind::Chain(first.into(), rest) } }
-}
-
 fn signed(is_negative: bool, size: Expr) -> Expr {
     if is_negative { Expr { span: size.span, kind: Kind::Negate(size.into()) } } else { size }
 }
 
 fn constant(value: f64, span: Span) -> Expr {
-    if value.is_finite() {
-        Expr::number(value, span)
-    } else {
-        signed(value < 0.0, Expr { kind: Kind::Name("inf".into()), span })
-    }
+    if value.is_finite() { Expr::number(value, span) } else { signed(value < 0.0, Expr::named("inf", span)) }
 }
 
 fn sum(terms: &[Term], names: &[String], span: Span) -> Expr {
     let product = |term: &Term, coefficient: f64| {
-        let names = term.columns.iter().map(|&k| Expr { kind: Kind::Name(names[k].clone()), span });
+        let names = term.columns.iter().map(|&k| Expr::named(&names[k], span));
         let is_shown = coefficient.abs() != 1.0 || term.columns.is_empty();
         let mut factors = is_shown.then(|| Expr::number(coefficient.abs(), span)).into_iter().chain(names);
         let first = factors.next().unwrap_or(Expr::number(1.0, span));
-        chain(signed(coefficient < 0.0, first), factors.map(|factor| (Binary::Multiply, factor)).collect())
+        Expr::chain(signed(coefficient < 0.0, first), factors.map(|factor| (Binary::Multiply, factor)).collect())
     };
     let Some((first, rest)) = terms.split_first() else { return Expr::number(0.0, span) };
     let next = |term: &Term| {
         (if term.coefficient < 0.0 { Binary::Subtract } else { Binary::Add }, product(term, term.coefficient.abs()))
     };
-    chain(product(first, first.coefficient), rest.iter().map(next).collect())
+    Expr::chain(product(first, first.coefficient), rest.iter().map(next).collect())
 }
 
 /// A row in the file's own names.
@@ -95,7 +88,7 @@ pub fn understand(text: &str, model: &Model, notes: &mut Notes) -> Parsed<Unders
             crossed.push(Row { name: None, place: span, terms, limits: vec![limit] });
         }
         let domain = Domain::Between([lower, upper].map(|end| constant(end, span)).into());
-        let target = Expr { kind: Kind::Name(name.clone()), span };
+        let target = Expr::named(name, span);
         statements.push(Statement::Declare { integer: column.integer, target, domain, over: vec![] });
     }
     let value = sum(&model.objective.terms, &names, model.objective.place);
@@ -117,7 +110,7 @@ pub fn understand(text: &str, model: &Model, notes: &mut Notes) -> Parsed<Unders
         statements.push(Statement::Compare { sides, relations: vec![limit.relation], over: vec![] });
         texts.push(shown(text, model, row, limit));
     }
-    let mut draft = Draft::new(text, &statements, notes);
+    let mut draft = Draft::new(Scope::new(text), &statements, notes);
     if let Some(fault) = notes.faults.pop() {
         return Err(fault);
     }

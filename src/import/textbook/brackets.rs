@@ -3,10 +3,9 @@
 use super::Page;
 use crate::import::words::is_built_in;
 use crate::language::MAX_NESTING;
-use crate::language::advice::NO_VECTORS;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
-use crate::language::token::{Line, Symbol, Token, is_function, is_pi, partners, span_of};
+use crate::language::token::{Line, NORM, Symbol, Token, Word, is_function, is_pi, partners, span_of};
 use std::collections::HashSet;
 
 /// A square bracket holds a factor, unless it follows a name and could be its index. No index holds a variable.
@@ -41,9 +40,9 @@ pub fn square_factors(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<
 
 pub fn translate(Page { text, lines, .. }: &Page, notes: &mut Notes) -> Vec<Line> {
     let translate = |line: &Line| {
-        let line = bars(line);
+        let line = norms(text, bars(line));
         let mut reader = Reader { text, partners: partners(&line), line: &line, notes, out: Line::new() };
-        match reader.no_norms().and_then(|()| reader.copy(0..line.len(), 0)) {
+        match reader.copy(0..line.len(), 0) {
             Ok(()) => reader.out,
             Err(fault) => {
                 let span = fault.span;
@@ -76,19 +75,53 @@ fn bars(line: &[Token]) -> Line {
             |has_name: bool| !has_name && line.get(at + 1).is_some_and(|next| next.is(NAME) && token.gap(next) == 0);
         let closes = open.last().is_some_and(|&(is_bar, has_name)| is_bar && !is_factor(has_name))
             && out.last().is_some_and(Token::ends_value);
-        if token.is_mark("⌋⌉") || token.closes() || (token.is('|') && closes) {
+        if token.is_mark("⌋⌉") || token.closes() || (token.is(['|', '‖']) && closes) {
             open.pop();
             open.last_mut().into_iter().for_each(|outer| outer.1 = true);
             out.push(if token.closes() { token.clone() } else { token.mark(')') });
         } else if let Some((_, name)) =
-            [("|", "abs"), ("⌊", "floor"), ("⌈", "ceil")].into_iter().find(|(mark, _)| token.is_mark(mark))
+            [("|", "abs"), ("‖", NORM), ("⌊", "floor"), ("⌈", "ceil")].into_iter().find(|(mark, _)| token.is_mark(mark))
         {
-            open.push((name == "abs", false));
+            open.push((name == "abs" || name == NORM, false));
             out.extend([token.named(name), token.mark('(')]);
         } else {
             open.extend(token.opens().then_some((false, false)));
             open.last_mut().into_iter().for_each(|inner| inner.1 |= token.is(NAME));
             out.push(token.clone());
+        }
+    }
+    out
+}
+
+/// Two bars on each side are a norm, and a subscript after one is its order.
+fn norms(text: &str, line: Line) -> Line {
+    let (partners, mut out, mut at) = (partners(&line), Line::with_capacity(line.len()), 0);
+    let is_bar = |at: usize| !line[at].span.of(text).to_lowercase().contains("abs");
+    // For each norm that is open, where its first closing bracket is and where its last.
+    let mut closings: Vec<[usize; 2]> = Vec::new();
+    while let Some(token) = line.get(at) {
+        let is_doubled = starts!(&line[at..], "abs", '(', "abs", '(')
+            && is_bar(at)
+            && is_bar(at + 2)
+            && partners[at + 1] == partners[at + 3] + 1;
+        if is_doubled || starts!(&line[at..], NORM, '(') {
+            closings.push([partners[at + if is_doubled { 3 } else { 1 }], partners[at + 1]]);
+            out.extend([token.named(NORM), line[at + 1].clone()]);
+            at += if is_doubled { 4 } else { 2 };
+        } else if let Some([_, last]) = closings.pop_if(|[first, _]| *first == at) {
+            at = last + 1;
+            let lowered = line.get(at).and_then(|next| "₁₂".chars().position(|digit| next.is(digit)));
+            if starts!(&line[at..], '_', '(') && partners[at + 1] > at {
+                out.extend([line[at].mark(',')].into_iter().chain(line[at + 1..=partners[at + 1]].iter().cloned()));
+                at = partners[at + 1] + 1;
+            } else if let Some(digit) = lowered {
+                out.extend([line[last].mark(','), line[at].with(Symbol::Number(digit as f64 + 1.0))]);
+                at += 1;
+            }
+            out.push(line[at - 1].mark(')'));
+        } else {
+            out.push(token.clone());
+            at += 1;
         }
     }
     out
@@ -105,21 +138,6 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn skip(&self, at: usize) -> usize {
         self.partners[at].max(at) + 1
-    }
-
-    /// Two bars on each side are a norm.
-    fn no_norms(&self) -> Result<(), Diagnostic> {
-        let line = self.line;
-        let is_bar = |at: usize| !line[at].span.of(self.text).to_lowercase().contains("abs");
-        let is_norm = |&at: &usize| {
-            starts!(&line[at..], "abs", '(', "abs", '(')
-                && is_bar(at)
-                && is_bar(at + 2)
-                && self.partners[at + 1] == self.partners[at + 3] + 1
-        };
-        (0..line.len()).find(is_norm).map_or(Ok(()), |at| {
-            span_of(&line[at..=self.partners[at + 1]]).refuse(format!("this is the norm of a vector, but {NO_VECTORS}"))
-        })
     }
 
     fn mark(&mut self, mark: char, span: Span) {
@@ -142,7 +160,7 @@ impl Reader<'_> {
                 self.out.push(token.clone());
                 self.bracket(at + 2..self.partners[at + 1], depth)?;
                 self.skip(at + 1)
-            } else if is_bare_function(rest) && !token.is(["min", "max", "atan2", "if", "sum", "prod"]) {
+            } else if is_bare_function(rest) && !token.is(["min", "max", "atan2", "if", "sum", "prod", NORM]) {
                 self.function(at, range.end, depth)?
             } else {
                 self.out.push(token.clone());
@@ -185,8 +203,16 @@ impl Reader<'_> {
     fn series(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Diagnostic> {
         let (sign, body) = (&self.line[at], self.skip(at + 1).min(limit));
         let ranges = self.line.get(at + 2..body - 1).unwrap_or_default();
-        let indices: Vec<&str> =
-            ranges.split(|token| token.is(',')).take(20).filter_map(|range| range.first()?.name()).collect();
+        let is_condition = |range: &[Token]| {
+            range.iter().any(|token| token.is((RELATION, '≠'))) && !range.iter().any(|token| token.is('…'))
+        };
+        let indices: Vec<&str> = ranges
+            .split(|token| token.is(','))
+            .take(20)
+            .enumerate()
+            .filter(|(k, range)| *k == 0 || !is_condition(range))
+            .filter_map(|(_, range)| range.first()?.name())
+            .collect();
         let (first, mut end) = (self.term_end(body, limit), self.term_end(body, limit));
         if end == body {
             return sign.span.refuse("this sum has nothing to add up");
@@ -203,9 +229,11 @@ impl Reader<'_> {
             let reach = span_of(&self.line[body..end]);
             self.notes.read(reach.reading(format!("The sum is read as reaching over {}.", reach.quote(self.text))));
         }
-        self.out.push(sign.named(if sign.is(Command("sum")) { "sum" } else { "prod" }));
+        let names = SERIES.into_iter().zip(["sum", "prod", "min", "max"]);
+        self.out.extend(names.filter(|(command, _)| sign.is(*command)).map(|(_, name)| sign.named(name)));
         self.mark('(', sign.span.after());
         if !ranges.is_empty() {
+            self.out.push(sign.word(Word::For));
             self.out.extend_from_slice(ranges);
             self.mark(',', sign.span.after());
         }

@@ -5,7 +5,6 @@ use super::brackets::is_logarithm;
 use super::symbols::{SymbolTable, clauses};
 use crate::error::excerpt;
 use crate::import::words::{Names, is_built_in};
-use crate::language::advice::NO_VECTORS;
 use crate::language::diagnostic::{Diagnostic, Notes, Parsed, Span};
 use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
@@ -29,12 +28,13 @@ fn definitions(lines: &[Line]) -> HashMap<String, Definition> {
         else {
             continue;
         };
-        let (parameters, value) = (clause.get(3..head - 1).unwrap_or_default().to_vec(), &clause[head + 1..]);
+        let (is_indexed, value) = (clause[2].is('['), &clause[head + 1..]);
+        let parameters = clause.get(3..head - 1).filter(|_| !is_indexed).unwrap_or_default().to_vec();
         let bare = value.iter().enumerate().filter(|(at, _)| !starts!(&value[at + 1..], ['[', '('], NUMBER));
         let bare: Names = bare.filter_map(|(_, token)| token.name()).map(String::from).collect();
         let is_formal = parameters.iter().any(|token| token.is('['))
             || !parameters.iter().filter_map(Token::name).any(|name| bare.contains(name));
-        let is_list = starts!(value, '[') && value.iter().any(|token| token.is(','));
+        let is_list = is_indexed || (starts!(value, '[') && value.iter().any(|token| token.is(',')));
         let mentions = value.iter().filter_map(Token::name).map(String::from).collect();
         found.extend(
             clause[1].name().map(|name| (name.to_owned(), Definition { parameters, is_formal, is_list, mentions })),
@@ -174,6 +174,14 @@ impl Calls<'_> {
         let numbers = self.numbers.get(name).map_or(0, HashSet::len);
         // A vector may also stand alone, as in `sum(x)` or `f(x)`. Two different indices show that it is one.
         let is_vector = used.count >= used.bare + 2 && used.bare <= 2;
+        // No index holds a variable, so `A(x - y)` is a product.
+        let is_variable = |name: &str| {
+            let used = self.symbols.get(name);
+            !(used.is_index || used.is_defined || is_built_in(name) || "ijklmnt".contains(name) || name == "length")
+        };
+        let has_variable = inner.iter().take(400).filter_map(Token::name).any(is_variable)
+            && !inner.iter().take(400).any(|token| token.is([',', ':']));
+        let element_or_product = if has_variable && inner.len() > 1 { Meaning::Plain } else { Meaning::Index };
         Ok(match self.definitions.get(name) {
             Some(found) if !found.parameters.is_empty() => {
                 if found.is_formal && (is_head || inner == found.parameters) {
@@ -182,11 +190,11 @@ impl Calls<'_> {
                     Meaning::Plain
                 }
             }
-            Some(found) if found.is_list => Meaning::Index,
+            Some(found) if found.is_list => element_or_product,
             Some(found) if inner.len() < 400 && self.varies(found, 2) => return self.formula(call, found, notes),
             Some(_) => Meaning::Plain,
             None if used.is_index || used.is_defined => Meaning::Plain,
-            None if used.rank > 0 => Meaning::Index,
+            None if used.rank > 0 => element_or_product,
             None if used.is_declared => {
                 let is_indexed = numbers > 1 || inner.iter().any(|token| token.is((NAME, ',')));
                 if are_indices && used.bare == 0 && is_indexed { Meaning::Index } else { Meaning::Plain }
@@ -294,16 +302,11 @@ impl Calls<'_> {
             return meanings.into_iter().fold(fault, Diagnostic::write);
         }
         let message = format!("there is no function {quoted}; define it, as in let {quoted}(x) = x^2");
-        match name {
-            "norm" | "dot" => token.span.fault(NO_VECTORS),
-            _ if name.len() > 2 || name.ends_with('\'') || inner.iter().any(|token| token.is(',')) => {
-                token.span.fault(message)
-            }
-            _ => token
-                .span
-                .fault(format!("{message}, or write {quoted}*(…) for a product"))
-                .write(format!("{}*", token.span.of(self.text))),
+        if name.len() > 2 || name.ends_with('\'') || inner.iter().any(|token| token.is(',')) {
+            return token.span.fault(message);
         }
+        let fault = token.span.fault(format!("{message}, or write {quoted}*(…) for a product"));
+        fault.write(format!("{}*", token.span.of(self.text)))
     }
 
     /// The mistake of `lg x`, or of any use of a LaTeX function that there is none of.

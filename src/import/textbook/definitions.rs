@@ -160,6 +160,9 @@ impl Reader<'_> {
             self.notes.read(span_of(clause).reading("This is read as a constraint, not as a definition."));
             return clause[1..].into();
         }
+        if starts!(clause, NAME, '[') && starts!(&clause[partners(clause)[1] + 1..], '≔') {
+            return as_let(clause, partners(clause)[1] + 1);
+        }
         let Some((head, name)) = head(clause).zip(clause[0].name()) else { return clause.into() };
         let (used, value) = (self.symbols.get(name), &clause[head + 1..]);
         if clause[head].is('≔') {

@@ -1,9 +1,10 @@
 //! Writes out the ranges that a text leaves unsaid, as in `x >= 0` for every element of `x`.
 
 use crate::error::excerpt;
+use crate::formula::operation::Binary;
 use crate::language::diagnostic::{Notes, Span};
-use crate::language::lower::Scope;
-use crate::language::syntax::{Domain, Expr, Kind, Range, Statement};
+use crate::language::scope::Scope;
+use crate::language::syntax::{Domain, Expr, Kind, Range, Statement, ranks};
 use crate::language::token::is_pi;
 use std::collections::{HashMap, HashSet};
 
@@ -18,50 +19,28 @@ struct Survey {
     spare: Vec<String>,
 }
 
-fn list_rank(expr: &Expr) -> usize {
-    if let Kind::List(items) = &expr.kind { 1 + list_rank(&items[0]) } else { 0 }
-}
-
 impl Survey {
     fn of(statements: &[Statement]) -> Self {
-        let (mut ranks, mut lets, mut declared, mut names) =
-            (HashMap::new(), HashSet::new(), HashSet::new(), HashSet::new());
+        let (mut lets, mut declared, mut names) = (HashSet::new(), HashSet::new(), HashSet::new());
         for statement in statements {
             names.extend(statement.over().iter().map(|range| range.index.as_str()));
-            for expr in statement.expressions() {
-                expr.each(&mut |part| {
-                    names.extend(part.name());
-                    if let Kind::Element(name, indices) = &part.kind
-                        && !ranks.contains_key(name)
-                    {
-                        ranks.insert(name.clone(), indices.len());
-                    }
-                });
-            }
-        }
-        for statement in statements {
+            statement.expressions().into_iter().for_each(|expr| expr.each(&mut |part| names.extend(part.name())));
             match statement {
-                Statement::Let { name, value, .. } => {
-                    ranks.remove(name);
-                    ranks.extend(
-                        matches!(&value.kind, Kind::List(items) if items.len() > 1)
-                            .then(|| (name.clone(), list_rank(value))),
-                    );
-                    lets.insert(name.clone());
-                }
+                Statement::Let { name, .. } => lets.extend([name.clone()]),
                 Statement::Declare { target: Expr { kind: Kind::Name(name), .. }, .. } => {
                     declared.extend([name.clone()])
                 }
                 _ => {}
             }
         }
+        let ranks = ranks(statements).into_iter().map(|(name, rank)| (name.into(), rank)).collect();
         let spare = ["i", "j", "k"].into_iter().map(String::from).chain((1..).map(|number| format!("k{number}")));
         let spare = spare.filter(|name| !names.contains(name.as_str()) && !lets.contains(name)).take(16).collect();
         Self { ranks, lets, declared, spare }
     }
 
     fn open_ranges(&self, count: usize, span: Span) -> Vec<Range> {
-        self.spare.iter().take(count).map(|index| Range { index: index.clone(), span, ends: None }).collect()
+        self.spare.iter().take(count).map(|index| Range::new(index, span, None)).collect()
     }
 
     /// The number of indices that a name standing alone lacks.
@@ -81,28 +60,76 @@ impl Survey {
     }
 
     /// `sum(c*x)` runs over the elements of its arrays.
-    fn fill_sums(&self, expr: &mut Expr, notes: &mut Notes) {
+    fn fill_sums(&self, expr: &mut Expr) {
         let span = expr.span;
-        if let Kind::Series(_, ranges, body) = &mut expr.kind
+        if let Kind::Series(Binary::Add | Binary::Multiply, ranges, body) = &mut expr.kind
             && ranges.is_empty()
         {
-            let (mut ranks, mut free, mut is_plain) = (Vec::new(), Vec::new(), true);
+            let (mut ranks, mut is_plain) = (Vec::new(), true);
             body.each(&mut |part| {
                 ranks.extend(self.lacking(part));
                 is_plain &= !matches!(part.kind, Kind::Series(..));
                 is_plain &= !matches!(&part.kind, Kind::Name(name) if !self.ranks.contains_key(name) && !self.lets.contains(name) && !is_pi(name));
             });
-            self.free_indices(body, &mut vec![], &mut free);
             if is_plain && !ranks.is_empty() && ranks.iter().all(|&rank| rank == ranks[0]) {
                 *ranges = self.open_ranges(ranks[0], span);
                 self.index_all(body, ranges);
-            } else if let [index] = &free[..] {
-                *ranges = vec![index.clone()];
-            } else {
-                notes.refuse(span.fault("this needs a range, in the form sum(i = 1..n, x[i])"));
             }
         }
-        expr.each_part_mut(&mut |part| self.fill_sums(part, notes));
+        expr.each_part_mut(&mut |part| self.fill_sums(part));
+    }
+
+    /// `sum(x[i])` runs over the one index that nothing else gives a range.
+    fn index_sums(&self, expr: &mut Expr, bound: &mut Vec<String>) {
+        let outer = bound.len();
+        if let Kind::Series(_, ranges, body) = &mut expr.kind {
+            let mut free = Vec::new();
+            if ranges.is_empty() {
+                self.free_indices(body, &mut bound.iter().map(String::as_str).collect(), &mut free);
+            }
+            ranges.extend(free.pop().filter(|_| free.is_empty()));
+            bound.extend(ranges.iter().map(|range| range.index.clone()));
+        }
+        expr.each_part_mut(&mut |part| self.index_sums(part, bound));
+        bound.truncate(outer);
+    }
+
+    /// Whether something in it stands for several values at once.
+    fn has_array(&self, expr: &Expr) -> bool {
+        let mut found = false;
+        expr.each(&mut |part| {
+            found |= match &part.kind {
+                Kind::Transpose(_) | Kind::Norm(..) | Kind::Through(_) | Kind::List(_) => true,
+                Kind::Series(_, ranges, _) => ranges.is_empty(),
+                Kind::Element(name, indices) => self.ranks.get(name).is_some_and(|&rank| rank > indices.len()),
+                _ => self.lacking(part).is_some(),
+            }
+        });
+        found
+    }
+
+    fn needs_vectors(&self, statement: &Statement) -> bool {
+        match statement {
+            Statement::Declare { domain: Domain::Between(bounds), .. } => {
+                bounds.iter().any(|bound| self.has_array(bound))
+            }
+            Statement::Declare { .. } => false,
+            Statement::Define { .. } => true,
+            Statement::Let { value: list @ Expr { kind: Kind::List(_), .. }, parameters, .. }
+                if parameters.is_empty() =>
+            {
+                !self.holds_numbers(list)
+            }
+            _ => statement.expressions().into_iter().any(|expr| self.has_array(expr)),
+        }
+    }
+
+    fn holds_numbers(&self, expr: &Expr) -> bool {
+        if let Kind::List(items) = &expr.kind {
+            items.iter().all(|item| self.holds_numbers(item))
+        } else {
+            !self.has_array(expr)
+        }
     }
 
     /// The names that index something, but have neither a range nor a value.
@@ -120,7 +147,7 @@ impl Survey {
                         || self.declared.contains(index)
                         || index == "n";
                     if !is_known && found.len() < 8 && found.iter().all(|range| range.index != index) {
-                        found.push(Range { index: index.into(), span, ends: None });
+                        found.push(Range::new(index, span, None));
                     }
                 }
             }
@@ -131,52 +158,95 @@ impl Survey {
     }
 }
 
-/// Makes a family of each statement that speaks of a whole array, or uses an index that has no range.
-pub fn find(statements: &mut [Statement], notes: &mut Notes) {
-    let survey = Survey::of(statements);
-    for statement in statements {
-        statement.expressions_mut().into_iter().for_each(|expr| survey.fill_sums(expr, notes));
-        if statement.over_mut().is_none() || survey.ranks.is_empty() {
-            continue;
-        }
+impl Survey {
+    /// Gives indices to the arrays that are whole sides, as in `x >= 0` and `x[1..3] <= 1`, and gives back their ranges.
+    fn index_sides(&self, statement: &mut Statement) -> Vec<Range> {
         let is_declaration = matches!(statement, Statement::Declare { .. });
         let count =
             if matches!(statement, Statement::Declare { domain: Domain::OneOf(_), .. }) { 1 } else { usize::MAX };
         let mut sides: Vec<&mut Expr> = statement.expressions_mut().into_iter().take(count).collect();
         // `A*x <= b` is no comparison of elements, so an array must be a whole side.
-        let is_plain = sides.iter().all(|side| {
-            side.as_target().is_some()
-                || side.literal().is_some()
-                || matches!(&side.kind, Kind::Negate(inner) if inner.as_target().is_some())
-        });
-        let rank = sides.iter().find_map(|side| survey.lacking(side)).filter(|_| is_plain);
-        let mut added = survey.open_ranges(rank.unwrap_or(0), sides[0].span);
-        sides.iter_mut().filter(|_| rank.is_some()).for_each(|side| survey.index_all(side, &added));
-        for side in sides.iter_mut().filter(|_| !is_declaration && rank.is_none()) {
+        let is_whole = |side: &Expr| {
+            let unsigned = if let Kind::Negate(inner) = &side.kind { inner } else { side };
+            side.literal().is_some()
+                || (unsigned.as_target().is_some() && (self.lacking(unsigned).is_some() || !self.has_array(unsigned)))
+        };
+        if let Some(rank) = sides.iter().find_map(|side| self.lacking(side)) {
+            let ranges =
+                self.open_ranges(if sides.iter().all(|side| is_whole(side)) { rank } else { 0 }, sides[0].span);
+            sides.iter_mut().for_each(|side| self.index_all(side, &ranges));
+            return ranges;
+        }
+        let mut added: Vec<Range> = Vec::new();
+        for side in sides.iter_mut().filter(|_| !is_declaration) {
             let Kind::Element(_, indices) = &mut side.kind else { continue };
             for (index, name) in
-                indices.iter_mut().filter(|index| matches!(index.kind, Kind::Through(_))).zip(&survey.spare)
+                indices.iter_mut().filter(|index| matches!(index.kind, Kind::Through(_))).zip(&self.spare)
             {
-                let Kind::Through(ends) = std::mem::replace(&mut index.kind, Kind::Name(name.clone())) else {
-                    continue;
-                };
+                let Kind::Through(ends) = index.kind.clone() else { continue };
                 match added.iter().find(|range| range.index == *name) {
-                    Some(range) if range.ends.as_ref() != Some(&ends) => {
-                        notes.refuse(index.span.fault("both sides must run over the same range"))
-                    }
+                    Some(range) if range.ends.as_ref() != Some(&ends) => continue,
                     Some(_) => {}
-                    None => added.push(Range { index: name.clone(), span: index.span, ends: Some(ends) }),
+                    None => added.push(Range::new(name, index.span, Some(ends))),
                 }
+                index.kind = Kind::Name(name.clone());
             }
         }
+        added
+    }
+
+    /// Makes a family of a statement that has had indices added, or uses one that has no range.
+    fn add_ranges(&self, statement: &mut Statement, mut added: Vec<Range>) {
         let mut free = Vec::new();
         let mut bound = statement.over().iter().chain(&added).map(|range| range.index.as_str()).collect();
-        statement.expressions().into_iter().for_each(|expr| survey.free_indices(expr, &mut bound, &mut free));
+        statement.expressions().into_iter().for_each(|expr| self.free_indices(expr, &mut bound, &mut free));
         statement
             .over_mut()
             .into_iter()
             .for_each(|over| drop(over.splice(0..0, free.drain(..).chain(added.drain(..)))));
     }
+}
+
+pub fn index_sums(statements: &mut [Statement]) {
+    let survey = Survey::of(statements);
+    for statement in statements {
+        let mut bound = statement.over().iter().map(|range| range.index.clone()).collect();
+        statement.expressions_mut().into_iter().for_each(|expr| survey.index_sums(expr, &mut bound));
+    }
+}
+
+/// The statements with an index on every array, if they only compare and add up whole arrays. Otherwise the text is one
+/// of vectors and matrices.
+pub fn by_elements(statements: &[Statement]) -> Option<Vec<Statement>> {
+    let (survey, mut statements) = (Survey::of(statements), statements.to_vec());
+    for statement in &mut statements {
+        statement.expressions_mut().into_iter().for_each(|expr| survey.fill_sums(expr));
+        let is_compared = matches!(statement, Statement::Declare { .. } | Statement::Compare { .. });
+        let added = if is_compared { survey.index_sides(statement) } else { vec![] };
+        survey.add_ranges(statement, added);
+    }
+    (!statements.iter().any(|statement| survey.needs_vectors(statement))).then_some(statements)
+}
+
+/// In a text of vectors, only what may declare an array of unknown size is given indices.
+pub fn index_declarations(statements: &mut [Statement], open_arrays: &[&str]) {
+    let survey = Survey::of(statements);
+    for statement in statements {
+        let is_open =
+            subject(statement).and_then(|subject| subject.name()).is_some_and(|name| open_arrays.contains(&name));
+        let added = if is_open { survey.index_sides(statement) } else { vec![] };
+        survey.add_ranges(statement, added);
+    }
+}
+
+/// The bare name that a statement declares, or may.
+pub fn subject(statement: &mut Statement) -> Option<&mut Expr> {
+    let subject = match statement {
+        Statement::Declare { target, .. } => target,
+        Statement::Compare { sides, .. } if sides.len() == 3 => &mut sides[1],
+        _ => return None,
+    };
+    matches!(subject.kind, Kind::Name(_)).then_some(subject)
 }
 
 /// The ends of an open range, from what it indexes: whether they are certain, or why there are none.
@@ -237,10 +307,7 @@ pub fn close_ranges(statements: &mut [Statement], endings: Endings, notes: &mut 
             return expr.each_part_mut(&mut |part| close_sums(part, close));
         };
         close(ranges);
-        ranges
-            .iter_mut()
-            .flat_map(|range| range.ends.iter_mut().flat_map(|ends| ends.iter_mut()))
-            .for_each(|end| close_sums(end, close));
+        ranges.iter_mut().flat_map(Range::expressions_mut).for_each(|end| close_sums(end, close));
         close_sums(body, close);
     }
     let any_certain = endings.iter().any(|(_, ends)| matches!(ends, Ok((_, true))));

@@ -20,6 +20,7 @@ mod prose;
 mod ranges;
 mod remarks;
 mod sentences;
+mod shapes;
 mod slips;
 mod subscripts;
 mod symbols;
@@ -34,6 +35,7 @@ use crate::language::diagnostic::Notes;
 use crate::language::syntax::Statement;
 use crate::language::token::{Line, Token};
 use crate::language::{Understood, lexer, statement};
+use shapes::Vectors;
 use std::collections::HashSet;
 use symbols::SymbolTable;
 
@@ -92,11 +94,18 @@ pub fn read(
 /// Lowers the statements again and again, each time writing out more of their ranges and declarations.
 fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], notes: &mut Notes) -> Result<Understood> {
     let text = page.text;
-    families::find(&mut statements, notes);
+    families::index_sums(&mut statements);
+    let (mut statements, vectors) = match families::by_elements(&statements) {
+        Some(indexed) => (indexed, Vectors::default()),
+        None => {
+            let vectors = Vectors::find(text, &mut statements, notes);
+            (statements, vectors)
+        }
+    };
     let mut general: Vec<Statement> = statements.extract_if(.., |statement| variables::is_for_all(statement)).collect();
     for _ in 0..MAX_DRAFTS {
         notes.check(text)?;
-        let draft = Draft::new(text, &statements, notes);
+        let draft = Draft::new(vectors.scope(text), &statements, notes);
         let endings = families::study_ranges(&draft.scope, &statements);
         let new: HashSet<&str> = draft.scope.undeclared.values().map(|(name, _)| *name).collect();
         if endings.is_empty() && !new.is_empty() && notes.faults.is_empty() {
@@ -109,6 +118,10 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
             families::close_ranges(&mut statements, endings, notes);
         } else if !new.is_empty() {
             statements.extend(variables::declarations(&draft.scope));
+        } else if let Some((name, span)) = draft.scope.lengthless {
+            let fault =
+                span.fault(format!("{} is a vector, but nothing gives its length; declare it", span.quote(text)));
+            notes.refuse(fault.add_line(text, &format!("{name}[1..2] in [-inf, inf]")));
         } else if !general.is_empty() {
             let targets = draft.declared.targets;
             statements.extend(variables::for_each(std::mem::take(&mut general), &targets, notes));

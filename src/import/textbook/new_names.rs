@@ -4,7 +4,6 @@ use super::Page;
 use super::products::pieces;
 use super::symbols::SymbolTable;
 use crate::import::words::is_built_in;
-use crate::language::advice::NO_VECTORS;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
 use crate::language::print::spelling::{GREEK, subscript};
@@ -122,9 +121,9 @@ impl NewNames<'_> {
         let is_transposed = base.rank > 0 || rest.get(1).is_some_and(|next| next.is(NAME) && rest[0].gap(next) == 0);
         let is_derivative = (base.is_defined && self.symbols.get(name).count == 1) || starts!(rest, NAME, '(');
         (is_transposed || is_derivative).then(|| {
-            rest[0]
-                .span
-                .fault(format!("{name} may be a derivative or a transpose. There are no derivatives, and {NO_VECTORS}"))
+            rest[0].span.fault(format!(
+                "{name} may be a derivative or a transpose; write a derivative out, and a transpose with ^T"
+            ))
         })
     }
 
@@ -137,7 +136,10 @@ impl NewNames<'_> {
             ([first?, second?], |line: &Line, name: &str| line.iter().any(|token| token.name() == Some(name)));
         let is_apart = !lines.iter().any(|line| has(line, name) && parts.iter().any(|part| has(line, part)));
         is_apart.then(|| {
-            span.fault(format!("{name} seems to be the vector of {} and {}, but {NO_VECTORS}", parts[0], parts[1]))
+            span.fault(format!(
+                "{name} seems to be the vector of {} and {}; write them as {name}[1] and {name}[2]",
+                parts[0], parts[1]
+            ))
         })
     }
 
@@ -263,14 +265,6 @@ impl NewNames<'_> {
     /// A name that comes only once, where a variable would make no sense.
     fn stray(&self, name: &str, (before, rest): Place) -> Option<Diagnostic> {
         let (token, last) = (&rest[0], before.last());
-        if name == "T" && last.is_some_and(|last| last.is('^'))
-            || name == "T"
-                && before.len() > 1
-                && starts!(&before[before.len() - 2..], '^', '(')
-                && starts!(rest, NAME, ')')
-        {
-            return Some(token.span.fault(NO_VECTORS));
-        }
         if name.ends_with('_') || name.trim_start_matches('_').starts_with(|c: char| c.is_ascii_digit()) {
             return Some(token.span.fault(format!("{name} is part of a subscript; write an index as in x[i + 1]")));
         }

@@ -1,6 +1,7 @@
 //! Products written as one word: `xy`, `2rh`, `x1x2`, `c_ix_i`.
 
 use super::Page;
+use super::symbols::matrices;
 use crate::import::words::is_built_in;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
@@ -105,6 +106,7 @@ pub fn translate(page: &Page, notes: &mut Notes) -> Vec<Line> {
             || piece.chars().nth(1) == Some('_') && piece.chars().count() == 3;
         used.is_settled() || used.is_bounded || (used.count > 0 && is_simple) || is_pi(piece)
     };
+    let matrices = matrices(&page.lines);
     split_names(page, notes, |name, is_called| {
         let used = symbols.get(name);
         // A formula's `ab` with `ab >= 0` may well be a variable, so it is left to be doubted.
@@ -112,6 +114,7 @@ pub fn translate(page: &Page, notes: &mut Notes) -> Vec<Line> {
         // `e` may end a word only as the base of a power, and a function only before its bracket.
         let found = pieces(name, &|piece, is_last| {
             is_known(piece)
+                || (is_last && piece == "x" && matrices.contains(&name[..name.len() - 1]))
                 || (is_last
                     && ((is_called && is_function(piece)) || (piece == "e" && name.len() <= 3 && !used.is_bounded)))
         })?;

@@ -351,7 +351,7 @@ impl Reader<'_> {
                 let clause = &self.part[self.clause..];
                 let is_amid_formula = !clause.iter().take(LONGEST).all(|word| word.is(([NAME, NUMBER], [',', '(', ')', '-', ':'])));
                 let is_function = token.is(["min", "max"])
-                    && (is_amid_formula || (is_bracketed && if clause.is_empty() { ahead.relation.is_some_and(|at| !rest[at].is(IN)) && has_arguments() } else { has_arguments() }));
+                    && (is_amid_formula || (is_bracketed && if clause.is_empty() { ahead.relation.is_some_and(|at| !rest[at].is(IN)) && (has_arguments() || self.state.has_objective) } else { has_arguments() }));
                 if is_function || starts!(after, (IN, "in", ['*', '^'])) {
                     return None;
                 }

@@ -1,12 +1,12 @@
 //! Subscripts: `x_i`, `x₁` and `x1` are elements where `x` has indices, and otherwise spellings of one name.
 
 use super::Page;
-use super::symbols::SymbolTable;
+use super::symbols::{SymbolTable, matrices};
 use crate::import::words::is_built_in;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
-use crate::language::token::{Line, Symbol, Token, Word};
+use crate::language::token::{Line, NORM, Symbol, Token, Word};
 use std::collections::{HashMap, HashSet};
 
 /// Beside `x1` and `x2`, `xi` has lost its subscript: it is `x_i`, unless it is a variable in its own right.
@@ -34,7 +34,7 @@ pub fn lower_letters(Page { text, lines, symbols }: &Page, notes: &mut Notes) ->
 }
 
 pub fn translate(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec<Line> {
-    let ranks = ranks(lines, symbols);
+    let (ranks, tables) = (ranks(lines, symbols), matrices(lines));
     // The first spelling of each subscripted name, with those that are declared before any other.
     let mut spellings: HashMap<(String, String), &str> = HashMap::new();
     for settled in [true, false] {
@@ -55,7 +55,7 @@ pub fn translate(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec
             };
             let indices =
                 ranks.get(&parts.0).filter(|_| !keeps_name(name, &parts, symbols) && !starts!(&line[at + 1..], '['));
-            match indices.and_then(|&rank| split(&parts.1, rank, symbols)) {
+            match indices.and_then(|&rank| split(&parts.1, rank, tables.contains(parts.0.as_str()), symbols)) {
                 Some(indices) => {
                     if name.chars().all(|c| c.is_ascii_alphanumeric()) {
                         notes.read_once(token.span.reading(format!(
@@ -96,8 +96,8 @@ fn keeps_name(name: &str, (base, _): &(String, String), symbols: &SymbolTable) -
     own.is_defined || (own.is_declared && base.rank > 0 && (base.is_declared || base.is_defined))
 }
 
-/// The indices in a subscript, for a base with so many.
-fn split(subscript: &str, rank: usize, symbols: &SymbolTable) -> Option<Vec<String>> {
+/// The indices in a subscript, for a base with so many. One letter under a matrix gives its row.
+fn split(subscript: &str, rank: usize, is_list: bool, symbols: &SymbolTable) -> Option<Vec<String>> {
     let is_index = |part: &str| {
         part.parse::<u32>().is_ok()
             || symbols.get(part).is_index
@@ -106,7 +106,8 @@ fn split(subscript: &str, rank: usize, symbols: &SymbolTable) -> Option<Vec<Stri
     };
     let parts: Vec<String> =
         if rank == 1 { vec![subscript.into()] } else { subscript.chars().map(String::from).collect() };
-    (parts.len() == rank && parts.iter().all(|part| is_index(part))).then_some(parts)
+    let is_row = is_list && parts.len() == 1 && subscript.parse::<u32>().is_err();
+    ((parts.len() == rank || is_row) && parts.iter().all(|part| is_index(part))).then_some(parts)
 }
 
 /// The bases that have indices, each with how many.
@@ -122,6 +123,7 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
         .collect();
     let is_series = |line: &&Line| line.iter().any(|token| token.is((SERIES, Word::For, ["sum", "prod"])));
     let in_series: HashSet<&str> = lines.iter().filter(is_series).flatten().filter_map(Token::name).collect();
+    let vectors = used_as_vectors(lines);
     for (name, (base, rest)) in tokens() {
         let (own, whole) = (symbols.get(name), symbols.get(&base));
         let letters = || rest.chars().map(String::from);
@@ -139,7 +141,9 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
             || (own.is_declared && own.bare > 0 && !in_series.contains(name))
             || (own.is_declared && knows_brackets && whole.rank == 0 && !whole.is_defined)
             || (whole.is_settled() && whole.bare > 0 && !whole.is_defined);
-        if !is_kept && (is_summed || is_general || is_vector) {
+        if vectors.contains(base.as_str()) && rest.parse::<u32>().is_ok() && !own.is_defined && !whole.is_defined {
+            ranks.entry(base).or_insert(1);
+        } else if !is_kept && (is_summed || is_general || is_vector) {
             ranks.entry(base).or_insert(if is_vector { 1 } else { rest.chars().count() });
         } else if symbols.get(&rest).is_index && !is_kept {
             ranks.entry(base).or_insert(1);
@@ -154,4 +158,29 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
         }
     }
     ranks
+}
+
+/// The names that stand where a vector would: by a transpose, after a list, in a norm, or alone in a sum.
+fn used_as_vectors(lines: &[Line]) -> HashSet<&str> {
+    let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
+    let tables = matrices(lines);
+    let is_table = |token: &Token| token.name().is_some_and(|name| tables.contains(name));
+    let mut found = HashSet::new();
+    for run in runs() {
+        let bars = if starts!(run, '|', '|') || starts!(run, NORM, '(') { 2 } else { usize::from(run[0].is('‖')) };
+        let inner =
+            run[bars..].iter().take(20).take_while(|token| bars > 0 && !token.is((['|', '‖', ',', ')'], RELATION)));
+        let factor = run[1..]
+            .iter()
+            .take(2)
+            .find(|token| !token.is(['*', '@', '(']))
+            .filter(|_| run[0].is('⊤') || is_table(&run[0]));
+        let lone = [(starts!(run, NAME, '⊤'), 0), (starts!(run, ["sum", "prod"], '(', NAME, ')'), 2)]
+            .into_iter()
+            .filter(|(fits, _)| *fits);
+        found.extend(inner.chain(factor).chain(lone.map(|(_, at)| &run[at])).filter_map(Token::name));
+        let joined = run[0].name().and_then(|name| name.split_at_checked(name.chars().next()?.len_utf8()));
+        found.extend(joined.filter(|(first, _)| tables.contains(first)).map(|(_, rest)| rest));
+    }
+    found
 }

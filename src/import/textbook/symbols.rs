@@ -133,3 +133,9 @@ impl SymbolTable {
         }
     }
 }
+
+/// The names that are given a list of lists.
+pub fn matrices(lines: &[Line]) -> HashSet<&str> {
+    let runs = lines.iter().flat_map(|line| line.windows(4));
+    runs.filter(|run| starts!(run, NAME, ('≔', EQUALS), '[', '[')).filter_map(|run| run[0].name()).collect()
+}

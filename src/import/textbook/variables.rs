@@ -1,7 +1,7 @@
 //! Declares the variables that a text only uses, and repeats what it says of them all.
 
 use crate::language::diagnostic::{Notes, Span};
-use crate::language::lower::Scope;
+use crate::language::scope::Scope;
 use crate::language::syntax::{Domain, Expr, Kind, Statement};
 use crate::language::token::{Symbol, Token};
 use std::collections::BTreeMap;

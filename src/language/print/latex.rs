@@ -3,17 +3,14 @@
 use super::spelling::{GREEK, VARIANTS, lowered, subscript};
 use super::text::number;
 use crate::formula::operation::{Binary, Unary};
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement};
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement, ranks, series_name};
 use crate::language::token::{is_infinity, is_pi};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 pub fn latex(statements: &[Statement]) -> String {
     // `x1` is set as x with a subscript, unless that would read back as something else.
     let mut claims: HashMap<String, Vec<&str>> = HashMap::new();
-    let defined = statements
-        .iter()
-        .filter_map(|statement| if let Statement::Let { name, .. } = statement { Some(name.as_str()) } else { None });
-    let mut names: Vec<&str> = defined.collect();
+    let mut names: Vec<&str> = statements.iter().filter_map(Statement::defines).collect();
     statements
         .iter()
         .flat_map(Statement::expressions)
@@ -24,11 +21,10 @@ pub fn latex(statements: &[Statement]) -> String {
             .or_default();
         owners.extend((owners.len() < 2 && !owners.contains(&name)).then_some(name));
     }
-    let writer = Writer { claims };
+    let writer = Writer { claims, arrays: arrays(statements), ranks: ranks(statements) };
     let (objectives, rest): (Vec<_>, Vec<_>) =
         statements.iter().partition(|statement| matches!(statement, Statement::Objective { .. }));
-    let (lets, constraints): (Vec<_>, Vec<_>) =
-        rest.into_iter().partition(|statement| matches!(statement, Statement::Let { .. }));
+    let (lets, constraints): (Vec<_>, Vec<_>) = rest.into_iter().partition(|statement| statement.defines().is_some());
     let mut rows = Vec::new();
     for (heading, group) in
         [("", objectives), ("\\text{subject to} \\quad", constraints), ("\\text{where} \\quad", lets)]
@@ -45,6 +41,33 @@ pub fn latex(statements: &[Statement]) -> String {
 
 struct Writer<'a> {
     claims: HashMap<String, Vec<&'a str>>,
+    arrays: HashSet<&'a str>,
+    ranks: HashMap<&'a str, usize>,
+}
+
+/// The names that may stand for arrays: those with elements, and the `let`s that have a list or one of those in them.
+fn arrays(statements: &[Statement]) -> HashSet<&str> {
+    let mut found = HashSet::new();
+    for expr in statements.iter().flat_map(Statement::expressions) {
+        expr.each(&mut |part| found.extend(part.name().filter(|_| matches!(part.kind, Kind::Element(..)))));
+    }
+    for statement in statements.iter().chain(statements) {
+        if let Statement::Let { name, value, .. } = statement
+            && has_array(value, &found)
+        {
+            found.insert(name);
+        }
+    }
+    found
+}
+
+fn has_array(expr: &Expr, arrays: &HashSet<&str>) -> bool {
+    let mut found = false;
+    expr.each(&mut |part| {
+        found |= matches!(part.kind, Kind::List(_) | Kind::Through(_))
+            || matches!(&part.kind, Kind::Name(name) if arrays.contains(name.as_str()))
+    });
+    found
 }
 
 fn relation(relation: Relation) -> &'static str {
@@ -133,6 +156,7 @@ impl Writer<'_> {
                     slider.as_ref().map_or_else(String::new, |ends| format!(" \\in [{}]", self.list(&ends[..])));
                 format!("{}{parameters} := {}{slider}", self.name(name), self.expr(value))
             }
+            Statement::Define { target, value, .. } => format!("{} := {}", self.expr(target), self.expr(value)),
             Statement::Objective { value, .. } => self.expr(value),
             Statement::Compare { sides, relations, .. } => {
                 let rest = relations
@@ -144,16 +168,38 @@ impl Writer<'_> {
         };
         let range = |range: &Range| {
             range.ends.as_ref().map(|ends| {
-                format!("{} = {}, \\dots, {}", self.name(&range.index), self.expr(&ends[0]), self.expr(&ends[1]))
+                format!(
+                    "{} = {}, \\dots, {}{}",
+                    self.name(&range.index),
+                    self.expr(&ends[0]),
+                    self.expr(&ends[1]),
+                    self.conditions(range)
+                )
             })
         };
         let ranges: Vec<String> = statement.over().iter().filter_map(range).collect();
         if ranges.is_empty() { written } else { format!("{written} \\quad \\text{{for }} {}", ranges.join(", \\; ")) }
     }
 
+    fn conditions(&self, range: &Range) -> String {
+        let written = range.conditions.iter().map(|each| {
+            format!(
+                ", {} {} {}",
+                self.expr(&each.sides[0]),
+                each.relation.map_or("\\ne", relation),
+                self.expr(&each.sides[1])
+            )
+        });
+        written.collect()
+    }
+
     /// A big operator reaches to its right, so it takes brackets wherever a sum would.
     fn held(&self, expr: &Expr, least: Grip) -> String {
-        let grip = if matches!(expr.kind, Kind::Series(..)) { Grip::Product } else { expr.grip() };
+        let grip = if matches!(&expr.kind, Kind::Series(_, ranges, _) if !ranges.is_empty()) {
+            Grip::Product
+        } else {
+            expr.grip()
+        };
         if grip < least { fenced(self.expr(expr)) } else { self.expr(expr) }
     }
 
@@ -169,6 +215,10 @@ impl Writer<'_> {
                 Binary::Divide => format!("{written} / {factor}"),
                 _ if is_coefficient && factor.starts_with(|c: char| c.is_alphabetic() && c != 'e' && c != 'E') => {
                     written + &factor
+                }
+                // A dot between two vectors would be their inner product.
+                _ if has_array(next, &self.arrays) => {
+                    written + if matches!(next.kind, Kind::Name(_)) { " \\, " } else { " \\ast " } + &factor
                 }
                 _ => written + " \\cdot " + &factor,
             };
@@ -189,9 +239,9 @@ impl Writer<'_> {
             Kind::Name(name) => self.name(name),
             Kind::Element(name, indices) => {
                 let base = self.letter(name).unwrap_or_else(|| self.word(name));
-                // A subscript of one long name would read back as part of the base's name.
+                // A subscript of one long name would read back as part of the base's name, and so would a row's.
                 let is_word = matches!(&indices[..], [only] if matches!(&only.kind, Kind::Name(name) | Kind::Length(name) if name.len() > 1));
-                if is_word {
+                if is_word || self.ranks.get(name.as_str()).is_some_and(|&rank| rank > indices.len()) {
                     format!("{base}[{}]", self.list(indices))
                 } else {
                     format!("{}_{{{}}}", base.trim_end(), self.list(indices))
@@ -224,14 +274,23 @@ impl Writer<'_> {
                 operator("if")
                     + &fenced(format!("{} {} {}", self.expr(&parts[0]), relation(*sign), self.list(&parts[1..])))
             }
+            Kind::Transpose(inner) => format!("{}^{{\\top}}", self.held(inner, Grip::Atom)),
+            Kind::Norm(inner, order) => {
+                let order = if order.is_finite() { number(*order) } else { "\\infty".into() };
+                format!("\\lVert {} \\rVert_{{{order}}}", self.expr(inner))
+            }
+            Kind::Series(operation, ranges, body) if ranges.is_empty() => {
+                operator(series_name(*operation)) + &fenced(self.expr(body))
+            }
             Kind::Series(operation, ranges, body) => {
-                let sign = if *operation == Binary::Add { "\\sum" } else { "\\prod" };
+                let sign = series_name(*operation);
                 let range = |range: &Range| {
                     range.ends.as_ref().map(|ends| {
                         format!(
-                            "{sign}_{{{}={}}}^{{{}}} ",
+                            "\\{sign}_{{{}={}{}}}^{{{}}} ",
                             self.name(&range.index),
                             self.expr(&ends[0]),
+                            self.conditions(range),
                             self.expr(&ends[1])
                         )
                     })

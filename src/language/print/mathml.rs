@@ -5,7 +5,7 @@ use super::text::number;
 use crate::error::excerpt;
 use crate::formula::operation::{Binary, Unary};
 use crate::language::statement::is_infinite;
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement, series_name};
 use crate::language::token::is_infinity;
 use serde::Serialize;
 
@@ -90,7 +90,14 @@ impl Setter {
 
     fn range(&mut self, range: &Range) -> Element {
         let ends = range.ends.iter().flat_map(|ends| [operator("="), self.list(&ends[..], "…")]);
-        row([name(&range.index)].into_iter().chain(ends).collect::<Vec<_>>())
+        let mut parts: Vec<Element> = [name(&range.index)].into_iter().chain(ends).collect();
+        parts.extend(self.conditions(range));
+        row(parts)
+    }
+
+    fn conditions(&mut self, range: &Range) -> Vec<Element> {
+        let sign = |relation: Option<_>| relation.map_or("≠", |relation: Relation| RELATIONS[relation as usize]);
+        self.each(&range.conditions, |setter, each| row([operator(","), setter.list(&each.sides, sign(each.relation))]))
     }
 
     /// One statement, or several that each declare a free variable.
@@ -121,6 +128,7 @@ impl Setter {
                 let parameters = (!list.is_empty()).then(|| fenced("(", row(list), ")"));
                 [name(own)].into_iter().chain(parameters).chain([operator("≔"), self.set(value)]).collect()
             }
+            Statement::Define { target, value, .. } => vec![self.set(target), operator("≔"), self.set(value)],
             Statement::Objective { maximize, value, .. } => {
                 vec![
                     leaf("mtext", if *maximize { "maximize\u{2002}" } else { "minimize\u{2002}" }),
@@ -147,7 +155,11 @@ impl Setter {
 
     /// A big operator reaches to its right, so it takes brackets wherever a sum would.
     fn held(&mut self, expr: &Expr, least: Grip) -> Element {
-        let grip = if matches!(expr.kind, Kind::Series(..)) { Grip::Product } else { expr.grip() };
+        let grip = if matches!(&expr.kind, Kind::Series(_, ranges, _) if !ranges.is_empty()) {
+            Grip::Product
+        } else {
+            expr.grip()
+        };
         if grip < least { fenced("(", self.set(expr), ")") } else { self.set(expr) }
     }
 
@@ -162,7 +174,9 @@ impl Setter {
             if divides(at) {
                 parts = vec![node("mfrac", [row(parts), self.set(next)])];
             } else {
-                parts.extend([operator("⋅"), self.held(next, Grip::Power)]);
+                let last = if at == 0 { first } else { &rest[at - 1].1 };
+                let is_turned = matches!(last.kind, Kind::Transpose(_));
+                parts.extend([operator(if is_turned { "\u{2062}" } else { "⋅" }), self.held(next, Grip::Power)]);
             }
         }
         row(parts)
@@ -219,14 +233,27 @@ impl Setter {
                 let test = self.list(&parts[..2], RELATIONS[*relation as usize]);
                 row([leaf("mi", "if"), fenced("(", row([test, operator(","), self.list(&parts[2..], ",")]), ")")])
             }
+            Kind::Transpose(inner) => node("msup", [self.held(inner, Grip::Atom), leaf("mtext", "T")]),
+            Kind::Norm(inner, 2.0) => fenced("‖", self.set(inner), "‖"),
+            Kind::Norm(inner, order) => {
+                let order = if order.is_finite() { leaf("mn", &number(*order)) } else { name("inf") };
+                node("msub", [fenced("‖", self.set(inner), "‖"), order])
+            }
+            Kind::Series(operation, ranges, body) if ranges.is_empty() => {
+                row([leaf("mi", series_name(*operation)), fenced("(", self.set(body), ")")])
+            }
             Kind::Series(operation, ranges, body) => {
                 let mut parts = Vec::new();
-                for (index, ends) in ranges.iter().filter_map(|range| Some((&range.index, range.ends.as_ref()?))) {
-                    let from = row([name(index), operator("="), self.set(&ends[0])]);
-                    parts.push(node(
-                        "munderover",
-                        [operator(if *operation == Binary::Add { "∑" } else { "∏" }), from, self.set(&ends[1])],
-                    ));
+                for (range, ends) in ranges.iter().filter_map(|range| Some((range, range.ends.as_ref()?))) {
+                    let mut from = vec![name(&range.index), operator("="), self.set(&ends[0])];
+                    from.extend(self.conditions(range));
+                    parts.push(match operation {
+                        Binary::Add | Binary::Multiply => {
+                            let sign = operator(if *operation == Binary::Add { "∑" } else { "∏" });
+                            node("munderover", [sign, row(from), self.set(&ends[1])])
+                        }
+                        _ => node("munder", [operator(operation.name()), self.range(range)]),
+                    });
                 }
                 parts.push(self.held(body, Grip::Product));
                 row(parts)

@@ -1,7 +1,6 @@
 //! Writes statements as plain text that reads back as the same problem.
 
-use crate::formula::operation::Binary;
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Statement};
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement, series_name};
 
 pub fn print(statements: &[Statement]) -> String {
     statements.iter().map(|statement| line(statement) + "\n").collect()
@@ -31,6 +30,7 @@ fn line(statement: &Statement) -> String {
                 slider.as_ref().map_or_else(String::new, |ends| format!(" in [{}]", list(&ends[..])))
             )
         }
+        Statement::Define { target, value, .. } => format!("let {} = {}", text(target), text(value)),
         Statement::Objective { maximize, value, .. } => {
             format!("{} {}", if *maximize { "maximize" } else { "minimize" }, text(value))
         }
@@ -55,7 +55,16 @@ fn through([first, last]: &[Expr; 2]) -> String {
 
 fn ranges(ranges: &[Range]) -> String {
     let range = |range: &Range| {
+        let conditions = range.conditions.iter().map(|each| {
+            format!(
+                ", {} {} {}",
+                text(&each.sides[0]),
+                each.relation.map_or("!=", Relation::name),
+                text(&each.sides[1])
+            )
+        });
         range.ends.as_ref().map_or_else(|| range.index.clone(), |ends| format!("{} = {}", range.index, through(ends)))
+            + &conditions.collect::<String>()
     };
     ranges.iter().map(range).collect::<Vec<_>>().join(", ")
 }
@@ -87,8 +96,12 @@ pub fn text(expr: &Expr) -> String {
         Kind::Apply(name, arguments) => format!("{name}({})", list(arguments)),
         Kind::Combine(operation, parts) => format!("{}({})", operation.name(), list(parts)),
         Kind::If(relation, parts) => format!("if({} {} {})", text(&parts[0]), relation.name(), list(&parts[1..])),
-        Kind::Series(operation, over, body) => {
-            format!("{}({}, {})", if *operation == Binary::Add { "sum" } else { "prod" }, ranges(over), text(body))
+        Kind::Series(operation, over, body) if over.is_empty() => {
+            format!("{}({})", series_name(*operation), text(body))
         }
+        Kind::Series(operation, over, body) => format!("{}({}, {})", series_name(*operation), ranges(over), text(body)),
+        Kind::Transpose(inner) => format!("{}ᵀ", held(inner, Grip::Atom)),
+        Kind::Norm(inner, 2.0) => format!("‖{}‖", text(inner)),
+        Kind::Norm(inner, order) => format!("‖{}‖_{}", text(inner), number(*order)),
     }
 }
