@@ -5,7 +5,18 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { inflateSync } from "node:zlib";
 import { isCells } from "../../www/playground/table/rows.js";
-import { editor, eventually, picture, pixelsOf, press, problemText, shows, type, useBrowser } from "./browser.js";
+import {
+  downloaded,
+  editor,
+  eventually,
+  picture,
+  pixelsOf,
+  press,
+  problemText,
+  shows,
+  type,
+  useBrowser,
+} from "./browser.js";
 
 const site = useBrowser();
 const HOMEWORK = "Maximize Z = 3x + 5y\nsubject to\nx + 2y <= 40\n3x + y <= 45\nx, y >= 0";
@@ -176,4 +187,22 @@ test("an MPS file is answered in its own names, even with tabs between its field
   const page = await site.playground({ problem: text });
   await shows(page, "#answer", /Proved optimal.*objective33\.5x\(1\)5/);
   assert.equal(isCells(text.slice(text.indexOf("NAME")).replaceAll(" ", "\t")), false);
+});
+
+test("a vector is a row and a matrix a table, and named formulas can be read and saved", async () => {
+  const problem = `let C = [[1, 2], [3, 4]]
+X[1..2, 1..2] in [0, 9]
+let s[0] = 8
+let s[t+1] = s[t]*X[1, 1]/2 for t = 0..2
+minimize sum((X - C)^2)`;
+  const page = await site.playground({ problem });
+  await shows(page, "#answer", "Proved optimal");
+  const rowsOf = (name) => page.getByRole("group", { name, exact: true }).locator("tr").allInnerTexts();
+  assert.deepEqual(await rowsOf("X"), ["\t1\t2", "1\t1\t2", "2\t3\t4"]);
+  await page.getByText("Named formulas").click();
+  const csv = String(await downloaded(page, "Download as CSV"));
+  assert.equal(csv, "index,s\n0,8\n1,4\n2,2\n3,1\n");
+  assert.deepEqual(await rowsOf("s"), ["0\t1\t2\t3", "8\t4\t2\t1"]);
+  await type(page, "let c = [1, 2]\nminimize c^T x + ||x||");
+  await shows(page, "#typeset", /cT.x\+‖x‖/);
 });

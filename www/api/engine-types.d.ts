@@ -45,8 +45,9 @@ export interface Algorithm {
 }
 
 /** Its variables are a map, since a plain object would lose one named `__proto__`. */
-export interface Solution extends Omit<Result, "variables" | "optima" | "ties"> {
+export interface Solution extends Omit<Result, "variables" | "optima" | "ties" | "formulas"> {
   variables: Map<string, number>;
+  formulas: Map<string, number>;
   optima: Map<string, number>[] | null;
   ties: { complete: boolean; edge: boolean; periods: Map<string, number> } | null;
 }

@@ -85,10 +85,11 @@ export function engineOptions({
 
 /** @param {Solution} solution @returns {import("./types.js").Result} */
 export function plainResult(solution) {
-  const { variables, optima, ties } = solution;
+  const { variables, optima, ties, formulas } = solution;
   return {
     ...solution,
     variables: Object.fromEntries(variables),
+    formulas: Object.fromEntries(formulas),
     optima: optima && optima.map((point) => Object.fromEntries(point)),
     ties: ties && { ...ties, periods: Object.fromEntries(ties.periods) },
   };

@@ -129,6 +129,8 @@ export interface Result {
   optima: Record<string, number>[] | null;
   /** Under `prove`: whether it is proved that there are no others, whether a whole edge ties, and how they repeat. */
   ties: { complete: boolean; edge: boolean; periods: Record<string, number> } | null;
+  /** The value of each `let` that depends on the variables or has indices, by a name such as `s[3]`, if it is defined. */
+  formulas: Record<string, number>;
 }
 
 /** A choice that was made in reading problem text. Lines and columns count characters from 1. */

@@ -1,11 +1,13 @@
 // A result, laid out to be trusted.
 
-import { h } from "../common/dom.js";
+import { button, h } from "../common/dom.js";
 import { count, short } from "../common/format.js";
 import { isAnswer } from "../figure/answering.js";
 import { download } from "../page/page.js";
+import { coordinate, valueRows } from "./values.js";
 
 /** @import { Result } from "../api/types.js" */
+/** @import { Subject } from "../figure/subject.js" */
 
 /** The rows that are laid out at a time, so that a large answer does not hold up the page. */
 const PAGE_ROWS = 100;
@@ -35,9 +37,6 @@ function verdictOf({ ending, status, proof, instance, widened }, isRunning) {
       : `Nothing is better than ${short(bound, 7)}${proof?.gap ? `, a gap of ${short(100 * proof.gap, 2)}%` : ""}.`;
   return [isRunning ? "Best so far" : `Feasible point found${band}${proof ? ", but not proved" : ""}`, limit];
 }
-
-/** @param {number} value @param {number} digits */
-const coordinate = (value, digits) => short(value, Number.isInteger(value) ? 16 : digits);
 
 /** The other points that tie, and whether those are all. @param {Result} result */
 function tieParts({ optima, ties }) {
@@ -98,15 +97,23 @@ function constraintRow({ text, value, satisfied, active, multiplier }, maximize)
   ];
 }
 
-/** @param {Result} result @param {{ maximize: boolean, isRunning: boolean }} context */
-export function answerParts(result, { maximize, isRunning }) {
+/** They may be many, so they are laid out only when they are asked for. @param {Result} result @param {Subject} subject */
+function formulasPart({ formulas, variables }, { problem }) {
+  const part = h("details", {}, h("summary", {}, "Named formulas"));
+  const csv = () => problem.formulasCsv(Float64Array.from(Object.values(variables))) ?? "";
+  const save = button("Download as CSV", () => download("apde-formulas.csv", csv(), "text/csv"));
+  part.addEventListener("toggle", () => part.append(table("Named formulas", valueRows(formulas)), save), {
+    once: true,
+  });
+  return part;
+}
+
+/** @param {Result} result @param {{ maximize: boolean, isRunning: boolean, subject?: Subject }} context */
+export function answerParts(result, { maximize, isRunning, subject }) {
   const { objective, variables, constraints, evaluations, stop, algorithm, seed, instance, proof } = result;
   const [verdict, caution] = verdictOf(result, isRunning);
   const standings = [...constraints].sort((a, b) => Number(a.satisfied) - Number(b.satisfied));
-  const values = Object.entries(variables).map(([name, value]) => [
-    h("span", {}, name, result.atBound.includes(name) && h("span", { class: "note" }, " on its bound")),
-    coordinate(value, 9),
-  ]);
+  const values = valueRows(variables, result.atBound);
   const stopped = {
     budget: "Stopped after its budget of",
     proof: "Took",
@@ -126,6 +133,7 @@ export function answerParts(result, { maximize, isRunning }) {
     ...warnings.slice(0, 20).map((warning) => h("p", { class: "alert" }, warning)),
     objective !== null &&
       table("Objective and variables", [[h("b", {}, "objective"), h("b", {}, short(objective, 10))], ...values]),
+    subject && !isRunning && Object.keys(result.formulas).length > 0 && formulasPart(result, subject),
     ...tieParts(result),
     objective !== null &&
       constraints.length > 0 &&

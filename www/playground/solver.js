@@ -97,7 +97,8 @@ export class Solver {
 
   /** @param {boolean} isRunning */
   #show(isRunning) {
-    const [{ result }, maximize] = [this, this.#figure.shown?.subject.shape.maximize ?? false];
+    const [{ result }, subject] = [this, this.#figure.shown?.subject];
+    const maximize = subject?.shape.maximize ?? false;
     this.#answer.ariaBusy = "false";
     this.#answer.ariaLive = isRunning ? "off" : "polite";
     if (!result) return fill(this.#answer, h("p", { class: "note" }, "Cancelled."));
@@ -110,10 +111,10 @@ export class Solver {
       isOpen &&
       this.#effort < MAX_EFFORT &&
       button("Try harder", () => this.#solve(true, false, HARDER * this.#effort));
-    const [parts, tables] = [answerParts(result, { maximize, isRunning }), [...this.#answer.children]];
-    if (this.#figure.shown?.subject.minimum) parts.unshift(h("h3", {}, "Maximum"));
+    const [parts, tables] = [answerParts(result, { maximize, isRunning, subject }), [...this.#answer.children]];
+    if (subject?.minimum) parts.unshift(h("h3", {}, "Maximum"));
     if (this.#minimum)
-      parts.push(h("h3", {}, "Minimum"), ...answerParts(this.#minimum, { maximize: false, isRunning }));
+      parts.push(h("h3", {}, "Minimum"), ...answerParts(this.#minimum, { maximize: false, isRunning, subject }));
     // A table that has not changed keeps its place, its layout and its scroll.
     const kept = [...parts, save && h("div", { class: "row" }, harder, save)].flatMap((part) => {
       const same = part ? tables.findIndex((old) => old.matches(".scrolls") && old.isEqualNode(part)) : -1;
