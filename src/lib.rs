@@ -63,7 +63,7 @@ struct Manual;
 pub mod internal {
     pub use crate::algorithms::{CATALOGUE, DEFAULT as DEFAULT_ALGORITHM, parameters::Scale};
     pub use crate::experiment::{ROW_FORMAT, Row, measure, overhead, presets, study, table};
-    pub use crate::plot::{Axis, Spacing, chart, landscape};
+    pub use crate::plot::{Axis, Spacing, chart, design, landscape};
     pub use crate::problem::{Evaluate, cec2017, evaluator, gallery, open};
     pub mod language {
         pub use crate::import::{Understood, colours, decode, read};

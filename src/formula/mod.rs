@@ -2,6 +2,7 @@
 
 pub mod convexity;
 pub mod curve;
+pub mod design;
 pub mod enclosure;
 pub mod graph;
 pub mod model;
@@ -20,6 +21,7 @@ pub mod whole;
 
 pub use shape::{ABSURD, Constraint, MAX_CONSTRAINTS, MAX_VARIABLES, Shape, Slider, Variable};
 
+use design::Design;
 use graph::{Graph, Id};
 use model::Model;
 use readout::Named;
@@ -35,6 +37,7 @@ pub struct Formula {
     pub shape: Shape,
     pub tape: Tape,
     pub named: Named,
+    pub design: Option<Design>,
     /// The graph and its outputs, until the model is made from them. Drawing a landscape needs no model.
     source: Cell<Option<(Graph, Vec<Id>)>>,
     model: OnceCell<Option<Rc<Model>>>,
@@ -47,6 +50,7 @@ impl Formula {
             shape,
             tape: Tape::new(&graph, &outputs),
             named: Named::default(),
+            design: None,
             source: Some((graph, outputs)).into(),
             model: OnceCell::new(),
         }

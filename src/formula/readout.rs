@@ -18,6 +18,11 @@ impl Readout {
         Self { tape: (!values.is_empty()).then(|| Tape::new(graph, &outputs)), count: values.len() }
     }
 
+    /// Roughly how many operations one point takes.
+    pub fn cost(&self) -> usize {
+        self.count + self.tape.as_ref().map_or(0, Tape::cost)
+    }
+
     /// A row of values for each point.
     pub fn at(&self, points: &[f64], dimension: usize) -> Vec<f64> {
         let mut values = vec![0.0; points.len() / dimension * self.count];

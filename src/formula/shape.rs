@@ -184,6 +184,8 @@ pub struct Shape {
     /// Whether its text is in some notation other than the plain language.
     pub imported: bool,
     pub sliders: Vec<Slider>,
+    /// What its drawing is made of, in words, if it has one.
+    pub design: Option<String>,
 }
 
 impl Shape {

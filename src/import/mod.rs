@@ -22,6 +22,9 @@ pub use encoding::decode;
 
 use crate::error::{Error, Result};
 use crate::language::diagnostic::Notes;
+use crate::language::draw::drawing_length;
+use crate::language::pattern::END;
+use crate::language::token::{Line, Token};
 use crate::language::{self, lexer};
 
 /// The version of the language. Text that does not open by naming one is of format 1.
@@ -51,9 +54,25 @@ pub fn read(text: &str) -> Result<Understood> {
         .unwrap_or_else(|| import(text))
 }
 
+/// A `draw` is in the plain language wherever it stands, so no importer sees it.
+fn without_drawings(tokens: Vec<Token>) -> (Vec<Token>, Vec<Line>) {
+    let (mut kept, mut drawings, mut at) = (Vec::<Token>::with_capacity(tokens.len()), Vec::new(), 0);
+    while at < tokens.len() {
+        let length = kept.last().is_none_or(|last| last.is(END)).then(|| drawing_length(&tokens[at..])).flatten();
+        match length {
+            Some(length) => {
+                drawings.push(tokens[at..at + length].iter().filter(|token| !token.is(END)).cloned().collect())
+            }
+            None => kept.push(tokens[at].clone()),
+        }
+        at += length.unwrap_or(1);
+    }
+    (kept, drawings)
+}
+
 fn import(text: &str) -> Result<Understood> {
     let notes = &mut Notes::default();
-    let mut tokens = comments::strip(text, lexer::tokens(text));
+    let (mut tokens, drawings) = without_drawings(comments::strip(text, lexer::tokens(text)));
     foreign::recognise(text, &tokens).into_iter().for_each(|fault| notes.refuse(fault));
     notes.check(text)?;
     let format = foreign::LpLook::of(text, &tokens);
@@ -64,7 +83,7 @@ fn import(text: &str) -> Result<Understood> {
     let declared = words::declared(&tokens);
     tokens = transposes::translate(code::translate(text, tokens, &declared, notes), &declared);
     format.iter().for_each(|format| format.check_strictness(text, &tokens, notes));
-    let mut understood = textbook::read(text, tokens, &declared, &listed, notes)?;
+    let mut understood = textbook::read(text, tokens, drawings, &declared, &listed, notes)?;
     understood.formula.shape.imported = true;
     format.iter().for_each(|format| format.check_signs(text, &understood.formula.shape, &declared, notes));
     notes.check(text).map(|()| understood)

@@ -3,6 +3,9 @@
 
 use super::diagnostic::{Diagnostic, Notes, Span};
 use super::pattern::*;
+use super::print::text::text as printed;
+use super::statement::ONE_OBJECTIVE;
+use super::syntax::Expr;
 use super::token::{Line, OBJECTIVE, Symbol, Token, is_pi, is_reserved, outermost, span_of};
 use std::collections::HashSet;
 
@@ -48,6 +51,27 @@ pub fn stray(text: &str, token: &Token, last: Option<&Token>) -> Option<Diagnost
         _ => return Some(fault),
     };
     Some(fault.fix(format!("Write {new}"), span, new))
+}
+
+/// The mistake of a second objective. Held to a limit that has a slider, it gives the curve of the trade-off.
+pub fn second_objective(text: &str, [first, second]: [Span; 2], value: &Expr, maximize: bool) -> Diagnostic {
+    let unused = |name: &str| {
+        (1..)
+            .map(|k| if k == 1 { name.into() } else { format!("{name}{k}") })
+            .take(99)
+            .find(|name: &String| !text.contains(name))
+    };
+    let [name, limit] = ["second", "limit"].map(|name| unused(name).unwrap_or_default());
+    let gap = if second.line_start(text).to(second.before()).of(text).trim().is_empty() { "" } else { "\n" };
+    let relation = if maximize { ">=" } else { "<=" };
+    let limited =
+        format!("{gap}let {name} = {}\nlet {limit} = 1 in [0, 10]\n{name} {relation} {limit}", printed(value));
+    let fault = value.span.fault(ONE_OBJECTIVE).fix("Make the second a limit, with a slider", second, limited);
+    fault.fix(
+        "Keep only the second",
+        first.to(Span { end: first.end + usize::from(text[first.end..].starts_with(',')), ..first }),
+        "",
+    )
 }
 
 /// Warns of each place that someone may have meant in another way.

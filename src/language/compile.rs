@@ -1,13 +1,15 @@
 //! Turns statements into a formula.
 
+use super::advice::second_objective;
 use super::array::Operand;
 use super::declare::{Declared, resolve};
 use super::diagnostic::{Locator, Notes, Parsed, Span, ends_line};
+use super::draw::Drawings;
 use super::print::text as print;
 use super::scope::{Meaning, Scope};
-use super::statement::ONE_OBJECTIVE;
 use super::syntax::{Expr, Kind, Range, Relation, Statement};
 use crate::error::{excerpt, grouped};
+use crate::formula::design::Design;
 use crate::formula::graph::{Node, Value};
 use crate::formula::operation::Binary;
 use crate::formula::readout::{Named, Readout};
@@ -26,7 +28,7 @@ pub struct Draft<'a> {
     pub scope: Scope<'a>,
     pub declared: Declared,
     statements: &'a [Statement],
-    objective: Option<(Value, bool)>,
+    objective: Option<(Value, bool, Span)>,
     /// Each with its place, and whether it was written with `<` or `>`.
     constraints: Vec<(Value, Constraint, Span, bool)>,
     sliders: Vec<(Slider, Span)>,
@@ -42,8 +44,8 @@ impl<'a> Draft<'a> {
         let is_resolved = notes.faults.is_empty();
         for (index, statement) in statements.iter().enumerate().filter(|_| is_resolved) {
             let outcome = match statement {
-                Statement::Objective { maximize, label, value } => {
-                    draft.add_objective(label.as_ref(), value, *maximize)
+                Statement::Objective { maximize, span, label, value } => {
+                    draft.add_objective(label.as_ref(), value, *maximize, *span)
                 }
                 Statement::Compare { sides, relations, over } if !draft.declared.statements.contains(&index) => {
                     draft.add_constraints(sides, relations, over)
@@ -68,14 +70,20 @@ impl<'a> Draft<'a> {
         self.scope.undeclared.is_empty() && !self.scope.has_open_range && self.scope.lengthless.is_none()
     }
 
-    fn add_objective(&mut self, label: Option<&'a (String, Span)>, value: &'a Expr, maximize: bool) -> Parsed<()> {
+    fn add_objective(
+        &mut self,
+        label: Option<&'a (String, Span)>,
+        value: &'a Expr,
+        maximize: bool,
+        whole: Span,
+    ) -> Parsed<()> {
         if let Some((name, span)) = label.filter(|(name, _)| !matches!(self.scope.meaning(name), Meaning::Unknown)) {
             return span.refuse(format!("{} is in use, so it cannot also name the objective", excerpt(name)));
         }
-        if self.objective.replace((self.scope.lower(value)?, maximize)).is_some() {
-            return value.span.refuse(ONE_OBJECTIVE);
+        match self.objective.replace((self.scope.lower(value)?, maximize, whole)) {
+            Some((.., first)) => Err(second_objective(self.scope.text, [first, whole], value, maximize)),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     fn add_slider(
@@ -150,9 +158,9 @@ impl<'a> Draft<'a> {
         })
     }
 
-    pub fn finish(self, notes: &mut Notes) -> Parsed<Formula> {
+    pub fn finish(self, drawings: &'a Drawings, notes: &mut Notes) -> Parsed<Formula> {
         let Self { mut scope, declared, statements, objective, constraints, sliders } = self;
-        let Some((objective, maximize)) = objective else {
+        let Some((objective, maximize, _)) = objective else {
             return Span::default().refuse(NO_OBJECTIVE);
         };
         if declared.variables.is_empty() {
@@ -177,10 +185,11 @@ impl<'a> Draft<'a> {
             shape.constraints.push(Constraint { strict, place: Some(place(span)), ..constraint });
         }
         let size = scope.graph.size();
-        let named = named_formulas(&mut scope, statements);
+        let (named, design) = (named_formulas(&mut scope, statements), drawings.design(&mut scope)?);
+        shape.design = design.as_ref().map(Design::summary);
         // What is only shown must not add to the work of a search.
         let mut formula = Formula::new(shape, scope.graph.cut_to(size), outputs);
-        formula.named = named;
+        (formula.named, formula.design) = (named, design);
         formula.shape.notes.extend(unused_note(&formula));
         Ok(formula)
     }

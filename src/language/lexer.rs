@@ -1,7 +1,7 @@
 //! Splits text into tokens and lines, reading pasted typography as its plain equivalent.
 
 use super::diagnostic::{Span, ends_line};
-use super::pattern::RELATION;
+use super::pattern::*;
 use super::syntax::Relation;
 use super::token::{Line, Symbol, Token, Word};
 
@@ -120,6 +120,15 @@ impl Lexer<'_> {
         }
     }
 
+    /// The words up to a closing quote, if this line has one.
+    fn quoted(&mut self) -> Option<String> {
+        let rest = &self.text[self.at..];
+        let (length, quote) =
+            rest.char_indices().find(|&(_, c)| "\"”".contains(c) || ends_line(c)).filter(|&(_, c)| !ends_line(c))?;
+        self.at += length + quote.len_utf8();
+        Some(rest[..length].into())
+    }
+
     fn command(&mut self) -> Symbol {
         let mut name = String::new();
         self.take_while(&mut name, |next| next.peek(0).is_ascii_alphabetic());
@@ -187,12 +196,23 @@ impl Lexer<'_> {
 /// The tokens of the text, ending with `End`. Comments are left out.
 pub fn tokens(text: &str) -> Vec<Token> {
     let (mut lexer, mut tokens) = (Lexer { text, at: 0 }, Vec::<Token>::new());
+    // How deep within the brackets of a `draw` it is.
+    let mut drawing = 0usize;
     while lexer.at < text.len() {
         let (start, first) = (lexer.at, lexer.take());
-        if first == '#' {
+        if let Some(words) = (drawing > 0 && "\"“".contains(first)).then(|| lexer.quoted()).flatten() {
+            tokens.push(Token { symbol: Symbol::Text(words), span: Span { start, end: lexer.at } });
+        } else if first == '#' {
             lexer.at = text[start..].find(ends_line).map_or(text.len(), |length| start + length);
         } else if !first.is_whitespace() || ends_line(first) {
             let symbol = lexer.symbol(first, tokens.last().filter(|token| token.span.end == start));
+            match symbol {
+                Symbol::Mark('(') if drawing > 0 || starts!(&tokens[tokens.len().max(2) - 2..], "draw", NAME) => {
+                    drawing += 1
+                }
+                Symbol::Mark(')') => drawing = drawing.saturating_sub(1),
+                _ => {}
+            }
             tokens.push(Token { symbol, span: Span { start, end: lexer.at } });
         }
     }

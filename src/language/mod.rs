@@ -8,6 +8,7 @@ pub mod compile;
 pub mod declare;
 mod definitions;
 pub mod diagnostic;
+pub mod draw;
 mod expression;
 pub mod lexer;
 mod lower;
@@ -41,9 +42,11 @@ pub struct Understood {
 /// The problem, if the text is wholly in the plain language.
 pub fn read(text: &str, lines: Vec<Line>) -> Option<Understood> {
     let notes = &mut Notes::default();
-    let statements = Some(statement::parse(text, lines, notes)).filter(|_| notes.faults.is_empty())?;
+    let mut statements = Some(statement::parse(text, lines, notes)).filter(|_| notes.faults.is_empty())?;
+    let drawings = draw::set_apart(&mut statements);
     let draft = Some(Draft::new(Scope::new(text), &statements, notes))
         .filter(|draft| notes.faults.is_empty() && draft.is_complete())?;
-    let formula = draft.finish(notes).ok()?;
+    let formula = draft.finish(&drawings, notes).ok()?;
+    statements.extend(drawings.asked);
     Some(Understood { statements, formula })
 }

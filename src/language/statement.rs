@@ -2,6 +2,7 @@
 
 use super::advice;
 use super::diagnostic::{Notes, Parsed, Span};
+use super::draw::drawing_length;
 use super::expression::DOTS;
 use super::parser::{Outline, Parser};
 use super::pattern::*;
@@ -86,7 +87,7 @@ impl Parser<'_> {
                 if statement.expressions().into_iter().chain(inner).any(|expr| expr.mentions(&range.index)) {
                     let over = statement.over_mut().ok_or_else(|| {
                         range.span.fault(
-                            "only constraints, bounds and formulas such as let d[i] can be repeated with for; here write a sum",
+                            "only constraints, bounds, shapes and formulas such as let d[i] can be repeated with for; here write a sum",
                         )
                     })?;
                     over.insert(0, range.clone());
@@ -114,7 +115,7 @@ impl Parser<'_> {
             .map(|word| token.word(word))
     }
 
-    fn objective(&mut self, maximize: bool) -> Parsed<Statement> {
+    fn objective(&mut self, maximize: bool, start: Span) -> Parsed<Statement> {
         self.take(':');
         let rest = self.rest();
         let names = rest.iter().skip(2).take_while(|token| token.is((NAME, ','))).count();
@@ -142,13 +143,15 @@ impl Parser<'_> {
         } else if self.sees(',') && !self.is_decimal_comma(self.at) && is_listed() {
             return span_of(&after[1..]).refuse(ONE_OBJECTIVE);
         }
-        Ok(Statement::Objective { maximize, label, value })
+        Ok(Statement::Objective { maximize, span: self.since(start), label, value })
     }
 
     fn statement(&mut self, statements: &mut Vec<Statement>) -> Parsed<()> {
-        let maximize = self.take_word(Word::Maximize);
+        let (start, maximize) = (self.span(), self.take_word(Word::Maximize));
         if maximize || self.take_word(Word::Minimize) {
-            statements.push(self.objective(maximize)?);
+            statements.push(self.objective(maximize, start)?);
+        } else if self.at == 0 && drawing_length(self.tokens).is_some() {
+            statements.push(self.drawing()?);
         } else if self.take_word(Word::Let) {
             statements.push(self.definition()?);
         } else {

@@ -1,6 +1,7 @@
 //! A problem in the plain language, which every importer gives too.
 
 use super::diagnostic::Span;
+use crate::formula::design::Figure;
 use crate::formula::operation::{Binary, Unary};
 use std::collections::HashMap;
 
@@ -138,9 +139,15 @@ pub enum Statement {
     },
     Objective {
         maximize: bool,
+        /// From its keyword to the end of its formula.
+        span: Span,
         /// The `z` of `maximize z = …`.
         label: Option<(String, Span)>,
         value: Expr,
+    },
+    Draw {
+        drawing: Box<Drawing>,
+        over: Vec<Range>,
     },
     /// One more side than relations.
     Compare {
@@ -148,6 +155,22 @@ pub enum Statement {
         relations: Vec<Relation>,
         over: Vec<Range>,
     },
+}
+
+/// `circle(x, y, r, width = 2)`, or `path(i = 1..n, x[i], y[i])`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Drawing {
+    pub figure: Figure,
+    pub span: Span,
+    /// The one range that a path, a polygon or a curve may run along.
+    pub along: Vec<Range>,
+    pub arguments: Vec<Expr>,
+    /// A label's words.
+    pub text: Option<String>,
+    pub width: Option<Expr>,
+    /// A colour by its place among those that have names, or else a formula from 0 to 1.
+    pub colour: Option<usize>,
+    pub shade: Option<Expr>,
 }
 
 /// How tightly an expression holds together, from loosest.
@@ -276,13 +299,17 @@ impl Expr {
 
 /// Lists a statement's expressions, other than the ends of its ranges.
 macro_rules! expressions {
-    ($statement:expr, $iter:ident, $($unique:tt)?) => {
+    ($statement:expr, $iter:ident, $expressions:ident, $($unique:tt)?) => {
         match $statement {
             Statement::Declare { target, domain: Domain::Between(bounds), .. } => [target].into_iter().chain(bounds.$iter()).collect(),
             Statement::Declare { target, domain: Domain::OneOf(set), .. } => vec![target, &$($unique)? **set],
             Statement::Declare { target, .. } => vec![target],
             Statement::Let { value, .. } | Statement::Objective { value, .. } => vec![value],
             Statement::Define { target, value, .. } => vec![target, value],
+            Statement::Draw { drawing, .. } => {
+                let Drawing { along, arguments, width, shade, .. } = &$($unique)? **drawing;
+                along.$iter().flat_map(Range::$expressions).chain(arguments).chain(width).chain(shade).collect()
+            }
             Statement::Compare { sides, .. } => sides.$iter().collect(),
         }
     };
@@ -290,11 +317,11 @@ macro_rules! expressions {
 
 impl Statement {
     pub fn expressions(&self) -> Vec<&Expr> {
-        expressions!(self, iter,)
+        expressions!(self, iter, expressions,)
     }
 
     pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
-        expressions!(self, iter_mut, mut)
+        expressions!(self, iter_mut, expressions_mut, mut)
     }
 
     /// The name that it gives a formula, if it is a `let`.
@@ -306,9 +333,13 @@ impl Statement {
         }
     }
 
-    /// The ranges of a family of constraints, declarations or formulas.
+    /// The ranges of a family of constraints, declarations, formulas or shapes.
     pub fn over(&self) -> &[Range] {
-        if let Self::Declare { over, .. } | Self::Compare { over, .. } | Self::Define { over, .. } = self {
+        if let Self::Declare { over, .. }
+        | Self::Compare { over, .. }
+        | Self::Define { over, .. }
+        | Self::Draw { over, .. } = self
+        {
             over
         } else {
             &[]
@@ -316,7 +347,11 @@ impl Statement {
     }
 
     pub fn over_mut(&mut self) -> Option<&mut Vec<Range>> {
-        if let Self::Declare { over, .. } | Self::Compare { over, .. } | Self::Define { over, .. } = self {
+        if let Self::Declare { over, .. }
+        | Self::Compare { over, .. }
+        | Self::Define { over, .. }
+        | Self::Draw { over, .. } = self
+        {
             Some(over)
         } else {
             None

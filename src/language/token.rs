@@ -17,6 +17,8 @@ pub enum Symbol {
     /// A LaTeX command, without its backslash.
     Command(String),
     Word(Word),
+    /// Words in quotes, which only a `draw` may have.
+    Text(String),
     /// Digits that make no number, such as `1.2.3`.
     Malformed,
     End,

@@ -1,7 +1,8 @@
-//! Pictures: charts on any plotters backend, and the landscape as an image.
+//! Pictures: charts on any plotters backend, the landscape as an image, and a design as outlines.
 
 mod axis;
 pub mod chart;
+pub mod design;
 pub mod landscape;
 
 pub use axis::{Axis, Spacing};

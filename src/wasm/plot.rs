@@ -1,7 +1,8 @@
 use super::problem::JsProblem;
-use super::{Thrown, from_js};
+use super::{Thrown, from_js, to_js};
 use crate::error::Error;
 use crate::plot::chart::Chart;
+use crate::plot::design::picture;
 use crate::plot::landscape::Landscape;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::Clamped;
@@ -22,6 +23,21 @@ pub fn draw_chart(
 #[wasm_bindgen(js_name = chartSvg)]
 pub fn chart_svg(#[wasm_bindgen(unchecked_param_type = "Data.Chart")] chart: JsValue) -> Thrown<String> {
     Ok(from_js::<Chart>(chart)?.svg())
+}
+
+/// A point's design, with the outlines of some others.
+#[wasm_bindgen(js_name = drawDesign, unchecked_return_type = "Data.DesignPicture")]
+pub fn draw_design(
+    problem: &JsProblem,
+    point: &[f64],
+    others: &[f64],
+    width: f64,
+    height: f64,
+    is_dark: bool,
+) -> Thrown<JsValue> {
+    let formula = problem.0.0.formula().filter(|formula| formula.shape.dimension() == point.len());
+    let design = formula.and_then(|formula| formula.design.as_ref()).ok_or_else(|| Error::new("there is no design"))?;
+    to_js(&picture(design, point, others, [width, height], is_dark))
 }
 
 #[wasm_bindgen(js_name = Landscape)]

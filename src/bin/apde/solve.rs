@@ -41,6 +41,9 @@ pub struct Solve {
     /// Draw the population size and feasible rate, as the paper's Figs. 6 to 8 do
     #[arg(long, value_name = "FILE.svg")]
     plot: Option<PathBuf>,
+    /// Draw the design at the answer
+    #[arg(long, value_name = "FILE.svg")]
+    draw: Option<PathBuf>,
     /// Write the named formulas at the answer, a column to a name and a row to an index
     #[arg(long, value_name = "FILE.csv")]
     formulas: Option<PathBuf>,
@@ -68,6 +71,12 @@ impl Solve {
         if self.formulas.is_some() && formula.is_none_or(|formula| formula.named.elements.is_empty()) {
             return Err("--formulas needs a problem with a let that depends on the variables or has indices".into());
         }
+        let design = formula.and_then(|formula| formula.design.as_ref());
+        if self.draw.is_some() && design.is_none() {
+            return Err(
+                "--draw needs a problem that says how a point looks; add a line such as draw circle(x, y, r)".into()
+            );
+        }
         let settings = self.search.settings(&self.algorithm, self.seed)?.prove(self.prove).effort(self.effort);
         let mut search = internal::Search::new(&problem, &settings)?;
         let (bar, mut scratch) = (ProgressBar::new(100), Vec::new());
@@ -93,6 +102,9 @@ impl Solve {
         let point: Vec<f64> = solution.variables.iter().map(|(_, value)| *value).collect();
         if let Some((path, formula)) = self.formulas.as_ref().zip(formula) {
             save(path, formula.named.csv(&point))?;
+        }
+        if let Some((path, design)) = self.draw.as_ref().zip(design) {
+            save(path, internal::design::svg(design, &point))?;
         }
         Ok(ExitCode::from(u8::from(solution.status != Status::Feasible)))
     }

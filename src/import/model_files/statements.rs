@@ -5,6 +5,7 @@ use crate::formula::operation::Binary;
 use crate::language::Understood;
 use crate::language::compile::Draft;
 use crate::language::diagnostic::{Notes, Parsed, Span};
+use crate::language::draw::Drawings;
 use crate::language::print::text::number;
 use crate::language::scope::Scope;
 use crate::language::syntax::{Domain, Expr, Kind, Relation, Statement};
@@ -92,7 +93,7 @@ pub fn understand(text: &str, model: &Model, notes: &mut Notes) -> Parsed<Unders
         statements.push(Statement::Declare { integer: column.integer, target, domain, over: vec![] });
     }
     let value = sum(&model.objective.terms, &names, model.objective.place);
-    statements.push(Statement::Objective { maximize: model.maximize, label: None, value });
+    statements.push(Statement::Objective { maximize: model.maximize, span: model.objective.place, label: None, value });
     for (row, &limit) in
         model.rows.iter().chain(&crossed).flat_map(|row| row.limits.iter().map(move |limit| (row, limit)))
     {
@@ -110,6 +111,7 @@ pub fn understand(text: &str, model: &Model, notes: &mut Notes) -> Parsed<Unders
         statements.push(Statement::Compare { sides, relations: vec![limit.relation], over: vec![] });
         texts.push(shown(text, model, row, limit));
     }
+    let drawings = Drawings::default();
     let mut draft = Draft::new(Scope::new(text), &statements, notes);
     if let Some(fault) = notes.faults.pop() {
         return Err(fault);
@@ -117,7 +119,7 @@ pub fn understand(text: &str, model: &Model, notes: &mut Notes) -> Parsed<Unders
     for (variable, column) in draft.declared.variables.iter_mut().zip(&model.columns) {
         variable.name = column.name.of(text).into();
     }
-    let mut formula = draft.finish(notes)?;
+    let mut formula = draft.finish(&drawings, notes)?;
     formula.shape.constraints.iter_mut().zip(texts).for_each(|(constraint, text)| constraint.text = text);
     formula.shape.imported = true;
     Ok(Understood { statements, formula })

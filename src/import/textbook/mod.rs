@@ -34,7 +34,7 @@ use crate::language::compile::Draft;
 use crate::language::diagnostic::Notes;
 use crate::language::syntax::Statement;
 use crate::language::token::{Line, Token};
-use crate::language::{Understood, lexer, statement};
+use crate::language::{Understood, draw, lexer, statement};
 use shapes::Vectors;
 use std::collections::HashSet;
 use symbols::SymbolTable;
@@ -67,6 +67,7 @@ const STEPS: [fn(&Page, &mut Notes) -> Vec<Line>; 10] = [
 pub fn read(
     text: &str,
     tokens: Vec<Token>,
+    drawings: Vec<Line>,
     declared: &Names,
     listed: &[String],
     notes: &mut Notes,
@@ -87,13 +88,14 @@ pub fn read(
         }
     }
     slips::lost_breaks(&page, &words, notes);
-    let statements = statement::parse(text, page.lines.clone(), notes);
+    let statements = statement::parse(text, [page.lines.clone(), drawings].concat(), notes);
     complete(&page, statements, listed, notes)
 }
 
 /// Lowers the statements again and again, each time writing out more of their ranges and declarations.
 fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], notes: &mut Notes) -> Result<Understood> {
     let text = page.text;
+    let drawings = draw::set_apart(&mut statements);
     families::index_sums(&mut statements);
     let (mut statements, vectors) = match families::by_elements(&statements) {
         Some(indexed) => (indexed, Vectors::default()),
@@ -126,8 +128,8 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
             let targets = draft.declared.targets;
             statements.extend(variables::for_each(std::mem::take(&mut general), &targets, notes));
         } else {
-            match draft.finish(notes) {
-                Ok(formula) => return Ok(Understood { statements, formula }),
+            match draft.finish(&drawings, notes) {
+                Ok(formula) => return Ok(Understood { statements: [statements, drawings.asked].concat(), formula }),
                 Err(fault) => notes.refuse(fault),
             }
         }

@@ -8,6 +8,7 @@ use crate::language::token::{is_infinity, is_pi};
 use std::collections::{HashMap, HashSet};
 
 pub fn latex(statements: &[Statement]) -> String {
+    let statements = super::without_drawings(statements);
     // `x1` is set as x with a subscript, unless that would read back as something else.
     let mut claims: HashMap<String, Vec<&str>> = HashMap::new();
     let mut names: Vec<&str> = statements.iter().filter_map(Statement::defines).collect();
@@ -158,6 +159,7 @@ impl Writer<'_> {
             }
             Statement::Define { target, value, .. } => format!("{} := {}", self.expr(target), self.expr(value)),
             Statement::Objective { value, .. } => self.expr(value),
+            Statement::Draw { .. } => String::new(),
             Statement::Compare { sides, relations, .. } => {
                 let rest = relations
                     .iter()

@@ -52,7 +52,7 @@ fn fenced(open: &str, inner: Element, close: &str) -> Element {
 
 /// One element for each line.
 pub fn typeset(statements: &[Statement]) -> Vec<Element> {
-    let mut setter = Setter { room: MAX_PARTS };
+    let (mut setter, statements) = (Setter { room: MAX_PARTS }, super::without_drawings(statements));
     let is_free = |statement: &Statement| matches!(statement, Statement::Declare { integer: false, domain: Domain::Free, over, .. } if over.is_empty());
     let groups: Vec<&[Statement]> = statements.chunk_by(|a, b| is_free(a) && is_free(b)).collect();
     setter.each(&groups, |setter, group| setter.line(group))
@@ -129,6 +129,7 @@ impl Setter {
                 [name(own)].into_iter().chain(parameters).chain([operator("≔"), self.set(value)]).collect()
             }
             Statement::Define { target, value, .. } => vec![self.set(target), operator("≔"), self.set(value)],
+            Statement::Draw { .. } => vec![],
             Statement::Objective { maximize, value, .. } => {
                 vec![
                     leaf("mtext", if *maximize { "maximize\u{2002}" } else { "minimize\u{2002}" }),

@@ -1,6 +1,7 @@
 //! Writes statements as plain text that reads back as the same problem.
 
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement, series_name};
+use crate::formula::design::COLOURS;
+use crate::language::syntax::{Domain, Drawing, Expr, Grip, Kind, Range, Relation, Statement, series_name};
 
 pub fn print(statements: &[Statement]) -> String {
     statements.iter().map(|statement| line(statement) + "\n").collect()
@@ -31,6 +32,7 @@ fn line(statement: &Statement) -> String {
             )
         }
         Statement::Define { target, value, .. } => format!("let {} = {}", text(target), text(value)),
+        Statement::Draw { drawing, .. } => drawn(drawing),
         Statement::Objective { maximize, value, .. } => {
             format!("{} {}", if *maximize { "maximize" } else { "minimize" }, text(value))
         }
@@ -43,6 +45,20 @@ fn line(statement: &Statement) -> String {
         }
     };
     if statement.over().is_empty() { written } else { format!("{written} for {}", ranges(statement.over())) }
+}
+
+fn drawn(Drawing { figure, along, arguments, text: words, width, colour, shade, .. }: &Drawing) -> String {
+    let mut parts: Vec<String> =
+        (!along.is_empty()).then(|| ranges(along)).into_iter().chain(arguments.iter().map(text)).collect();
+    words.iter().for_each(|words| parts.insert(2, format!("\"{words}\"")));
+    parts.extend(width.iter().map(|width| format!("width = {}", text(width))));
+    parts.extend(
+        colour
+            .map(|colour| format!("\"{}\"", COLOURS[colour]))
+            .or(shade.as_ref().map(text))
+            .map(|colour| format!("colour = {colour}")),
+    );
+    format!("draw {}({})", figure.name(), parts.join(", "))
 }
 
 fn list(parts: &[Expr]) -> String {
