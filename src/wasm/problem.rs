@@ -142,6 +142,11 @@ pub fn gallery_files() -> Thrown<JsValue> {
     to_js(&&gallery::PROBLEMS[..])
 }
 
+#[wasm_bindgen(js_name = galleryGroups, unchecked_return_type = "[heading: string, names: string[]][]")]
+pub fn gallery_groups() -> Thrown<JsValue> {
+    to_js(&gallery::GROUPS)
+}
+
 /// The organisers' files that a problem such as `C07` needs.
 #[wasm_bindgen(js_name = dataFileNames)]
 pub fn data_file_names(name: &str, dim: usize) -> Thrown<Vec<String>> {
