@@ -1,19 +1,18 @@
 // One landscape, in layers: the axes, the ground or its surface, a proof, the constraints' curves, and the marks that move.
 
 import { drawChart, inset } from "../common/canvas.js";
-import { curveOf } from "./curve.js";
 import { h, setText } from "../common/dom.js";
 import { short } from "../common/format.js";
 import { watchGestures } from "./gestures.js";
 import { Ground, keyOf } from "./ground.js";
-import { spreadLabels } from "./labels.js";
 import { drawMarks } from "./paint.js";
 import { Boundaries } from "./boundaries.js";
-import { bestMark, boundaryMarks, optimumMarks, placesOf, populationMarks, traceMarks, trailMarks } from "./marks.js";
+import { boundaryMarks, placesOf } from "./marks.js";
+import { MARGINS, axesOf, marksOf, projection } from "./scene.js";
 
 /** @import { Chart, Trace } from "../api/engine-types.js" */
 /** @import { Outlook } from "./ground.js" */
-/** @import { Mark, Outline, Project } from "./marks.js" */
+/** @import { Mark, Outline } from "./marks.js" */
 /** @import { Track } from "./track.js" */
 /** @import { Viewport } from "./viewport.js" */
 /**
@@ -38,8 +37,6 @@ import { bestMark, boundaryMarks, optimumMarks, placesOf, populationMarks, trace
  * @property {(constraint?: number) => void} pointed
  * @property {(levels: ArrayLike<number>) => void} painted
  */
-
-export const MARGINS = [6, 6, 34, 46];
 
 /** More than this at once would stand out no longer. */
 const MAX_ACTIVE = 12;
@@ -201,25 +198,11 @@ export class Landscape {
 
   /** @param {Outlook} outlook @returns {Chart} */
   #drawAxes(outlook) {
-    const { subject, palette, axes, window } = outlook;
-    const size = [outlook.size[0] + MARGINS[1] + MARGINS[3], outlook.size[1] + MARGINS[0] + MARGINS[2]];
-    const [x, y] = axes.map((axis, k) => {
-      const { name, integer } = subject.shape.variables[axis];
-      return {
-        from: window[2 * k],
-        to: window[2 * k + 1],
-        label: name.slice(0, 30),
-        spacing: integer ? /** @type {const} */ ("whole") : /** @type {const} */ ("linear"),
-      };
-    });
-    const curve = subject.dimension === 1 && subject.drawable ? curveOf(outlook) : {};
-    /** @type {Chart} */
-    const chart = { size, margins: MARGINS, ink: palette.faint, x, y, ...curve };
-    if (subject.dimension === 1) chart.y.label = "objective";
+    const chart = axesOf(outlook);
     drawChart(this.#axes, chart);
     this.#plot.setAttribute(
       "aria-label",
-      `Landscape over ${subject.dimension > 1 ? `${x.label} and ${y.label}` : x.label}, with the population`,
+      `Landscape over ${outlook.subject.dimension > 1 ? `${chart.x.label} and ${chart.y.label}` : chart.x.label}, with the population`,
     );
     return chart;
   }
@@ -267,47 +250,4 @@ export class Landscape {
     this.#proof.width = this.#curveLayer.width = 0;
     this.#readout.hidden = true;
   }
-}
-
-/** @param {Outlook} outlook @param {Chart} chart @returns {Project} */
-function projection({ subject, axes, size: [width, height], tolerance }, { x, y }) {
-  return (point, objective) => {
-    const up = subject.dimension > 1 ? point[axes[1]] : (objective ?? subject.probe(point, tolerance).objective);
-    const fromTop = (y.to - up) / (y.to - y.from);
-    // With one variable, a point that is undefined or off the scale sits on the frame.
-    const down = subject.dimension > 1 ? fromTop : Math.max(0, Math.min(1, fromTop || 0));
-    return [(width * (point[axes[0]] - x.from)) / (x.to - x.from), height * down];
-  };
-}
-
-/** @param {Picture} picture @param {number[][]} places @param {Project} project @param {number[]} size @returns {Mark[]} */
-function marksOf({ subject, palette, viewport, track, inspected, optima: found }, places, project, size) {
-  const optima = optimumMarks(
-    [...subject.about.optima, ...found].map((point) => project(point)),
-    palette,
-  );
-  if (!track) return optima;
-  const { frame } = track;
-  const pairs = subject.dimension > 1 && !inspected ? track.trail(viewport.axes) : [];
-  const trail = Array.from({ length: pairs.length / 2 }, (_, k) => {
-    /** @type {number[]} */
-    const point = [];
-    [point[viewport.axes[0]], point[viewport.axes[1]]] = [pairs[2 * k], pairs[2 * k + 1]];
-    return project(point);
-  });
-  const parent =
-    inspected &&
-    frame.positions.subarray(inspected.index * subject.dimension, (inspected.index + 1) * subject.dimension);
-  return [
-    ...optima,
-    ...trailMarks(trail, palette),
-    ...populationMarks(frame, places, palette, inspected ? 0.4 : 1),
-    ...(frame.state.objective === null ? [] : [bestMark(project(frame.best, frame.state.objective), palette)]),
-    ...(parent
-      ? spreadLabels(
-          inspected.traces.flatMap((trace) => traceMarks(trace, parent, project, palette)),
-          size,
-        )
-      : []),
-  ];
 }

@@ -1,0 +1,75 @@
+// What a landscape shows, apart from where: the page and a film of the run both draw this.
+
+import { curveOf } from "./curve.js";
+import { spreadLabels } from "./labels.js";
+import { bestMark, optimumMarks, populationMarks, traceMarks, trailMarks } from "./marks.js";
+
+/** @import { Chart } from "../api/engine-types.js" */
+/** @import { Outlook } from "./ground.js" */
+/** @import { Picture } from "./landscape.js" */
+/** @import { Mark, Project } from "./marks.js" */
+
+export const MARGINS = [6, 6, 34, 46];
+
+/** @param {Outlook} outlook @returns {Chart} */
+export function axesOf(outlook) {
+  const { subject, palette, axes, window } = outlook;
+  const size = [outlook.size[0] + MARGINS[1] + MARGINS[3], outlook.size[1] + MARGINS[0] + MARGINS[2]];
+  const [x, y] = axes.map((axis, k) => {
+    const { name, integer } = subject.shape.variables[axis];
+    return {
+      from: window[2 * k],
+      to: window[2 * k + 1],
+      label: name.slice(0, 30),
+      spacing: integer ? /** @type {const} */ ("whole") : /** @type {const} */ ("linear"),
+    };
+  });
+  const curve = subject.dimension === 1 && subject.drawable ? curveOf(outlook) : {};
+  /** @type {Chart} */
+  const chart = { size, margins: MARGINS, ink: palette.faint, x, y, ...curve };
+  if (subject.dimension === 1) chart.y.label = "objective";
+  return chart;
+}
+
+/** @param {Outlook} outlook @param {Chart} chart @returns {Project} */
+export function projection({ subject, axes, size: [width, height], tolerance }, { x, y }) {
+  return (point, objective) => {
+    const up = subject.dimension > 1 ? point[axes[1]] : (objective ?? subject.probe(point, tolerance).objective);
+    const fromTop = (y.to - up) / (y.to - y.from);
+    // With one variable, a point that is undefined or off the scale sits on the frame.
+    const down = subject.dimension > 1 ? fromTop : Math.max(0, Math.min(1, fromTop || 0));
+    return [(width * (point[axes[0]] - x.from)) / (x.to - x.from), height * down];
+  };
+}
+
+/** @param {Picture} picture @param {number[][]} places @param {Project} project @param {number[]} size @returns {Mark[]} */
+export function marksOf({ subject, palette, viewport, track, inspected, optima: found }, places, project, size) {
+  const optima = optimumMarks(
+    [...subject.about.optima, ...found].map((point) => project(point)),
+    palette,
+  );
+  if (!track) return optima;
+  const { frame } = track;
+  const pairs = subject.dimension > 1 && !inspected ? track.trail(viewport.axes) : [];
+  const trail = Array.from({ length: pairs.length / 2 }, (_, k) => {
+    /** @type {number[]} */
+    const point = [];
+    [point[viewport.axes[0]], point[viewport.axes[1]]] = [pairs[2 * k], pairs[2 * k + 1]];
+    return project(point);
+  });
+  const parent =
+    inspected &&
+    frame.positions.subarray(inspected.index * subject.dimension, (inspected.index + 1) * subject.dimension);
+  return [
+    ...optima,
+    ...trailMarks(trail, palette),
+    ...populationMarks(frame, places, palette, inspected ? 0.4 : 1),
+    ...(frame.state.objective === null ? [] : [bestMark(project(frame.best, frame.state.objective), palette)]),
+    ...(parent
+      ? spreadLabels(
+          inspected.traces.flatMap((trace) => traceMarks(trace, parent, project, palette)),
+          size,
+        )
+      : []),
+  ];
+}
