@@ -22,7 +22,7 @@ pub fn find(text: &str, lines: &[Line], words: &Words) -> Option<Diagnostic> {
             })
     };
     let is_prose = |line: &&Line| {
-        let is_statement = line.iter().any(|token| token.is([RELATION, KEYWORD]));
+        let is_statement = line.iter().any(|token| token.is([RELATION, KEYWORD]) || token.is('≔'));
         let mut runs = line.split(|token| !token.is([NAME, NUMBER]));
         let is_worded = runs.any(|run| {
             let count = run.iter().filter(|token| is_word(token)).count();
