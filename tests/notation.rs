@@ -170,3 +170,13 @@ proptest! {
         assert_fixes_work(&[String::from_iter(&letters[..at]), insert.into(), letters.iter().skip(at + cut).collect()].concat());
     }
 }
+
+#[test]
+fn a_second_objective_can_become_a_limit_with_a_slider() {
+    for (second, limit) in [("maximize y", "y >= 1"), ("minimize y^2", "y^2 <= 1")] {
+        let text = format!("x, y in [0, 4]\nminimize x\n{second}\ny <= x");
+        let mended = mistakes(&text)[0].fixes()[0].apply(&text);
+        assert_same(&mended, &format!("x, y in [0, 4]\nminimize x\n{limit}\ny <= x"));
+        assert_eq!(language::read(&mended).unwrap().formula.shape.sliders.len(), 1);
+    }
+}

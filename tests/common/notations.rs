@@ -143,7 +143,7 @@ pub const UNFIXABLE: &[(&str, &str)] = &[
     ("min x!", "factorial"), ("\\min x, x \\not\\le 2", "\\not"), ("min x^2 \\oops", "\\oops"), ("min x, x >= 1; y", "needs <="),
     ("min x[0] + x[-1]", "from the end"), ("c = [3, 2]\nmin c[1]*x[0]", "from 0"), ("w = np.array([2, 3])\nmin np.sum(w*x) + x[1]", "from 0"),
     ("min f_1 = x^2\nf_2 = (x - 2)^2", "one objective"), ("min cost = x^2 + y\nweight = x - y\ns.t. x >= 1", "one objective"),
-    ("min x^2, (x - 2)^2", "one objective"), ("min F = (x^2, x)", "one objective"), ("minimize x and maximize y", "one objective"),
+    ("min x^2, (x - 2)^2", "one objective"), ("min F = (x^2, x)", "one objective"),
     ("min t\n0 <= t <= 2 (with step of 0.25)", "condition"), ("max x\nx <= 7 (x even)", "condition"), ("max x\nx <= 7 (multiples of five)", "condition"),
     ("max x\nx <= 7 (or zero)", "condition"), ("max x\nx = 7 (at most)", "condition"), ("max x\nx <= 7 (limit 5)\nOdd numbers: x >= 0", "condition"),
     ("Find the local minimum of x^3 - 3x", "condition"), ("max x + y\n2x + 2y <= 7 (integers)", "integer x"), ("max x\nx <= 5 (negative)", "needs names"),
