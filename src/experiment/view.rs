@@ -1,13 +1,16 @@
 //! The protocol's tables, from gathered runs.
 
 use super::published;
+use super::section::{Runs, Section};
 use super::significance::{Finding, friedman, rank_sum, sign_test};
 use super::statistics::{Summary, ranks};
-use super::study::{Runs, Section};
 use super::table::{Cell, Table, figure};
 use crate::maths::shown;
 use crate::problem::cec2017::{IMPOSSIBLE, number};
 use std::cmp::Ordering;
+
+/// With fewer runs on either side, the rank-sum test can hardly find anything.
+const ENOUGH_RUNS: usize = 5;
 
 /// The name of a row of results, and how to fill its cells.
 type Measure<'a> = (&'a str, &'a dyn Fn(&Summary) -> Cell);
@@ -91,6 +94,51 @@ impl<'a> View<'a> {
             summaries[0].as_ref()?.compare(summaries[rival].as_ref()?),
             sign_test(&runs[0][self.mark], &runs[rival][self.mark]).verdict(),
         ])
+    }
+
+    pub fn in_words(&self) -> Vec<String> {
+        let Section { algorithms, problems, dim, .. } = self.section;
+        let sentence = |rival: usize| {
+            let runs = |problem: usize| {
+                [0, rival].map(|k| problems[problem].2[k][self.mark].len()).into_iter().min().unwrap_or(0)
+            };
+            let finding = |problem: usize| {
+                self.rank_sum(problem, rival).filter(|_| runs(problem) >= ENOUGH_RUNS).map(Finding::verdict)
+            };
+            let findings: Vec<_> = (0..problems.len()).map(finding).collect();
+            let clause = |(wanted, words): (Option<Ordering>, &str)| {
+                let names: Vec<&str> = problems
+                    .iter()
+                    .zip(&findings)
+                    .filter(|(_, found)| **found == wanted)
+                    .map(|(problem, _)| &problem.0[..])
+                    .collect();
+                (!names.is_empty()).then(|| {
+                    format!(
+                        "{words} {}",
+                        if names.len() == problems.len() && names.len() > 2 {
+                            format!("all {} problems", names.len())
+                        } else {
+                            names.join(", ")
+                        }
+                    )
+                })
+            };
+            let kinds = [
+                (Some(Ordering::Less), "better on"),
+                (Some(Ordering::Greater), "worse on"),
+                (Some(Ordering::Equal), "no clear difference on"),
+                (None, "too few runs to say on"),
+            ];
+            let place = if *dim > 0 { format!(" at D = {dim}") } else { String::new() };
+            format!(
+                "{} against {}{place}: {}.",
+                algorithms[0],
+                algorithms[rival],
+                kinds.into_iter().filter_map(clause).collect::<Vec<_>>().join("; ")
+            )
+        };
+        (1..algorithms.len()).map(sentence).collect()
     }
 
     pub fn summary(&self) -> Table {
