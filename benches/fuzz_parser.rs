@@ -1,14 +1,17 @@
 //! A libFuzzer target: any bytes are refused or read, printed back, evaluated and searched, with no panic or hang.
-//! Run it with `benches/fuzz-parser.sh`.
+//! Text that names a base is also read and run as a recipe. Run it with `benches/fuzz-parser.sh`.
 
 #![no_main]
 
-use apde::internal::{evaluator, language};
-use apde::{Problem, Settings, solve};
+use apde::internal::{Timeline, evaluator, language};
+use apde::{Problem, Run, Settings, solve};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(text) = language::decode(bytes) else { return };
     language::colours(&text);
+    if text.contains("based on") {
+        run_as_recipe(&text);
+    }
     let Ok(problem) = Problem::parse(&text) else { return };
     let statements = language::read(&text).unwrap().statements;
     language::latex(&statements);
@@ -30,3 +33,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         solve(&problem, &Settings::default().budget(120)).unwrap();
     }
 });
+
+fn run_as_recipe(text: &str) {
+    let problem = Problem::parse("x, y in [-2, 2]\nminimize x + sqrt(y)\nx*y >= 1").unwrap();
+    let settings = Settings::default().recipe(text).parameter("population", 8.0).budget(80);
+    let Ok(mut run) = Run::new(&problem, &settings) else { return };
+    while !run.done() {
+        Timeline(&mut run).inspect(0).unwrap();
+        run.step().unwrap();
+        assert!(run.positions().iter().all(|x| x.abs() <= 2.0));
+    }
+    assert_eq!(run.solution().evaluations, 80);
+}

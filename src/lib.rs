@@ -43,6 +43,7 @@ mod local;
 mod maths;
 mod plot;
 mod problem;
+mod recipe;
 mod run;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
@@ -65,6 +66,7 @@ pub mod internal {
     pub use crate::experiment::{ROW_FORMAT, Row, measure, overhead, presets, study, table};
     pub use crate::plot::{Axis, Spacing, chart, design, landscape};
     pub use crate::problem::{Evaluate, cec2017, evaluator, gallery, open};
+    pub use crate::recipe::{EXAMPLES as EXAMPLE_RECIPES, read as read_recipe};
     pub mod language {
         pub use crate::import::{Understood, colours, decode, read};
         pub use crate::language::print::{latex, print, typeset};
@@ -77,5 +79,5 @@ pub mod internal {
         slopes::Slopes,
     };
     pub use crate::maths::{interval::Interval, shown};
-    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, handling_named, random_seed, window};
+    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, handling_named, random_seed, recipe_of, window};
 }

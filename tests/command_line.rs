@@ -57,7 +57,7 @@ fn solve_reports_in_the_users_terms_and_exits_by_outcome() {
         "format": 1, "status": "feasible", "objective": 8.0, "variables": { "n": 4.0 }, "violation": 0.0,
         "constraints": constraints, "evaluations": 900, "stop": "budget", "algorithm": "apde-ns-plus", "seed": 3,
         "instance": null, "warnings": [], "atBound": [], "proof": null, "readings": [],
-        "ending": "best-found", "widened": null, "optima": null, "ties": null,
+        "ending": "best-found", "widened": null, "optima": null, "ties": null, "formulas": {}, "recipe": null,
     });
     assert_eq!((status, serde_json::from_str::<Value>(&out).unwrap()), (0, expected));
 
@@ -182,4 +182,30 @@ fn the_official_data_is_found_inside_a_zip() {
     zip.finish().unwrap();
     let out = folder.apde("eval cec2017/C11 --dim 10 --data release.zip", &"4 ".repeat(10)).1;
     assert_eq!(out, "{\"f\":20.0,\"g\":[1024.0],\"h\":[0.0]}\n");
+}
+
+#[test]
+fn a_design_and_its_formulas_are_written_to_files() {
+    let folder = Folder::new("draw");
+    let text = "r in [0, 2]\nlet rings[i] = i*r for i = 1..2\nmaximize r\ndraw circle(0, 0, rings)";
+    assert_eq!(folder.apde("solve - --draw rings.svg --formulas rings.csv", text).0, 0);
+    assert!(folder.read("rings.svg").contains("<title>Design: 2 circles</title>"));
+    assert!(folder.read("rings.csv").ends_with("1,2\n2,4\n"), "{}", folder.read("rings.csv"));
+    let (status, _, error) = folder.apde("solve g06 --draw none.svg", "");
+    assert!(status == 2 && error.contains("draw"), "{error}");
+}
+
+#[test]
+fn a_printed_recipe_runs_and_its_rows_are_kept_apart() {
+    let folder = Folder::new("recipe");
+    let (_, rules, _) = folder.apde("recipe de", "");
+    folder.write("own.txt", &rules);
+    folder.write("edited.txt", rules + "fitness = f + violation\n");
+    let (status, out, error) =
+        folder.apde("bench --recipe own.txt,edited.txt --algorithm de --problems g06 --runs 1 --budget 300 --csv", "");
+    let mut labels: Vec<&str> = out.split("recipe=").skip(1).map(|rest| &rest[..14]).collect();
+    labels.dedup();
+    assert!(status == 0 && labels.len() == 2 && labels.iter().all(|label| label.starts_with("my-de@")), "{out}{error}");
+    let (status, _, error) = folder.apde("recipe sade", "");
+    assert!(status == 2 && error.contains("sade has no recipe"), "{error}");
 }

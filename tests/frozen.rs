@@ -1,5 +1,5 @@
 //! Seeded runs keep their bits from release to release. The fixture holds what commit 2658479 printed, except that
-//! `apde-ns-literal` is at its revision 2.
+//! `apde-ns-literal` is at its revision 2, and `cma-es`, `pso`, `ga` and `sqp` are as they were first released.
 
 mod common;
 

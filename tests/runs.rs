@@ -115,7 +115,8 @@ fn every_algorithms_trace_adds_up_and_comes_true() {
                 assert!(trace.verdict.is_none_or(|verdict| verdict.kept || !arrived), "{}", entry.id);
             }
         }
-        assert!(kept > 0, "{}", entry.id);
+        // The other families have no mutants to trace, and sketch their own ideas.
+        assert_eq!(kept > 0, !["cma-es", "pso", "ga", "sqp"].contains(&entry.id), "{}", entry.id);
     }
 }
 

@@ -5,12 +5,13 @@
 //! Strategy for Constrained Optimization". Equation numbers throughout the crate are its own.
 
 use super::parameters::{MEMORY, PBEST, Parameter, Scale, Values};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
-use crate::evolution::control::{Memory, Reading};
+use crate::evolution::control::{Control, Memory, Reading};
 use crate::evolution::crossover::Crossover;
 use crate::evolution::mutation::Switch;
 use crate::evolution::schedule::{Phase, ThreeStage};
+use crate::maths::random::Random;
 
 /// 24·D up to D = 10, 19·D at 30, and 16·D from 50.
 fn first_size(Scale { dimension, .. }: Scale) -> f64 {
@@ -83,7 +84,7 @@ struct ApdeNs {
     pbest: f64,
     /// `cc`, where the mutations switch state.
     influence: Option<f64>,
-    members: Vec<usize>,
+    switch: Option<Switch>,
     /// Whether the present trials were made in the last tenth of the budget.
     last_stage: bool,
 }
@@ -110,7 +111,7 @@ fn setup(values: &Values, variant: Variant, size: usize, schedule: Option<ThreeS
     let memories = std::array::from_fn(|_| Memory::new(values.whole("memory"), reading));
     let (pbest, influence) = (values.find("pbest").unwrap_or(0.0), values.find("influence"));
     Setup::new(
-        ApdeNs { variant, schedule, memories, pbest, influence, members: vec![], last_stage: false },
+        ApdeNs { variant, schedule, memories, pbest, influence, switch: None, last_stage: false },
         size,
         values.find("archive").unwrap_or(0.0),
     )
@@ -148,6 +149,42 @@ pub fn resize(schedule: &mut ThreeStage, evolution: &mut Evolution) -> Outlook {
     Outlook { stage, reason }
 }
 
+impl Steps for ApdeNs {
+    fn begin(&mut self, evolution: &mut Evolution, targets: &mut Vec<usize>) {
+        self.switch = self.influence.map(|influence| Switch::read(evolution, influence));
+        self.last_stage = evolution.progress() >= 0.9;
+        evolution.choose_donors(None, self.pbest);
+        evolution.population.list_by_group(targets);
+    }
+
+    #[inline]
+    fn centre(&self, group: usize, random: &mut Random) -> Control {
+        self.memories[group].centre(random)
+    }
+
+    #[inline]
+    fn control(&self, group: usize, centre: Control, random: &mut Random) -> Control {
+        self.memories[group].around(centre, random)
+    }
+
+    #[inline]
+    fn mutate(&self, evolution: &mut Evolution, target: usize, f: f64) {
+        let group = usize::from(evolution.population.groups[target]);
+        if self.variant == Variant::Literal && evolution.trials.last().is_none_or(|last| last.group != group) {
+            evolution.choose_donors(Some(group), self.pbest);
+        }
+        if self.heads_for_pbest(group) {
+            evolution.current_to_pbest(target, f, self.switch);
+        } else {
+            evolution.randrl(target, f, self.switch);
+        }
+    }
+
+    fn crossover(&self, group: usize) -> Crossover {
+        CROSSOVERS[group % 2]
+    }
+}
+
 impl Algorithm for ApdeNs {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
         let Some(schedule) = &mut self.schedule else {
@@ -161,24 +198,11 @@ impl Algorithm for ApdeNs {
     }
 
     fn propose(&mut self, evolution: &mut Evolution) {
-        let switch = self.influence.map(|influence| Switch::read(evolution, influence));
-        self.last_stage = evolution.progress() >= 0.9;
-        for (group, memory) in self.memories.iter().enumerate() {
-            if self.variant == Variant::Literal || group == 0 {
-                evolution.choose_donors((self.variant == Variant::Literal).then_some(group), self.pbest);
-            }
-            let toward_pbest = self.heads_for_pbest(group);
-            evolution.population.list(group, &mut self.members);
-            for &target in &self.members {
-                let control = memory.draw(&mut evolution.random);
-                if toward_pbest {
-                    evolution.current_to_pbest(target, control.f, switch);
-                } else {
-                    evolution.randrl(target, control.f, switch);
-                }
-                evolution.cross(target, CROSSOVERS[group % 2], control);
-            }
-        }
+        propose_by(self, evolution);
+    }
+
+    fn steps(&mut self) -> Option<&mut dyn Steps> {
+        Some(self)
     }
 
     fn select(&mut self, evolution: &mut Evolution) {

@@ -5,12 +5,13 @@
 
 use super::apde_ns::{ARCHIVE, INFLUENCE, POPULATION, SMALLEST, resize};
 use super::parameters::{PBEST, PERIOD};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, SuccessRates};
 use crate::evolution::crossover::Crossover;
 use crate::evolution::mutation::{Form, Switch, TO_PBEST_1};
 use crate::evolution::schedule::ThreeStage;
+use crate::maths::random::Random;
 
 pub const ENTRY: Entry = Entry {
     id: "apde-ns-l",
@@ -24,6 +25,8 @@ pub const ENTRY: Entry = Entry {
             rates: std::array::from_fn(|_| SuccessRates::new(values.whole("period"))),
             pbest: values.real("pbest"),
             influence: values.real("influence"),
+            switch: None,
+            damping: 0.0,
         };
         Setup::new(algorithm, size, values.real("archive"))
     },
@@ -43,6 +46,34 @@ struct ApdeNsLow {
     rates: [SuccessRates; 4],
     pbest: f64,
     influence: f64,
+    switch: Option<Switch>,
+    damping: f64,
+}
+
+impl Steps for ApdeNsLow {
+    fn begin(&mut self, evolution: &mut Evolution, targets: &mut Vec<usize>) {
+        self.switch = Some(Switch::read(evolution, self.influence));
+        self.damping = self.influence * (1.0 - evolution.diversity());
+        evolution.choose_donors(None, self.pbest);
+        evolution.population.list(targets);
+    }
+
+    fn centre(&self, group: usize, random: &mut Random) -> Control {
+        POOL[random.weighted(&self.rates[group].weights)]
+    }
+
+    fn mutate(&self, evolution: &mut Evolution, target: usize, f: f64) {
+        match evolution.population.groups[target] {
+            0 => evolution.toward_pbest(&DAMPED, target, [f, self.damping]),
+            1 => evolution.current_to_pbest(target, f, None),
+            2 => evolution.current_to_pbest(target, f, self.switch),
+            _ => evolution.randrl(target, f, None),
+        }
+    }
+
+    fn crossover(&self, _: usize) -> Crossover {
+        Crossover::Binomial
+    }
 }
 
 impl Algorithm for ApdeNsLow {
@@ -51,20 +82,11 @@ impl Algorithm for ApdeNsLow {
     }
 
     fn propose(&mut self, evolution: &mut Evolution) {
-        let switch = Switch::read(evolution, self.influence);
-        let damping = self.influence * (1.0 - evolution.diversity());
-        evolution.choose_donors(None, self.pbest);
-        for target in 0..evolution.size() {
-            let group = usize::from(evolution.population.groups[target]);
-            let control = POOL[evolution.random.weighted(&self.rates[group].weights)];
-            match group {
-                0 => evolution.toward_pbest(&DAMPED, target, [control.f, damping]),
-                1 => evolution.current_to_pbest(target, control.f, None),
-                2 => evolution.current_to_pbest(target, control.f, Some(switch)),
-                _ => evolution.randrl(target, control.f, None),
-            }
-            evolution.cross(target, Crossover::Binomial, control);
-        }
+        propose_by(self, evolution);
+    }
+
+    fn steps(&mut self) -> Option<&mut dyn Steps> {
+        Some(self)
     }
 
     fn select(&mut self, evolution: &mut Evolution) {

@@ -5,11 +5,12 @@
 
 use super::apde_ns::CROSSOVERS;
 use super::parameters::Parameter;
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
 use crate::evolution::mutation::{BEST_1, RAND_1, TO_BEST_1};
+use crate::maths::random::Random;
 
 pub const ENTRY: Entry = Entry {
     id: "de",
@@ -58,6 +59,25 @@ struct De {
     crossover: Crossover,
 }
 
+impl Steps for De {
+    fn begin(&mut self, evolution: &mut Evolution, targets: &mut Vec<usize>) {
+        evolution.choose_donors(None, 0.0);
+        evolution.population.list(targets);
+    }
+
+    fn centre(&self, _: usize, _: &mut Random) -> Control {
+        self.control
+    }
+
+    fn mutate(&self, evolution: &mut Evolution, target: usize, f: f64) {
+        self.mutation.mutate(evolution, target, f);
+    }
+
+    fn crossover(&self, _: usize) -> Crossover {
+        self.crossover
+    }
+}
+
 impl Algorithm for De {
     fn prepare(&mut self, _: &mut Evolution) -> Outlook {
         Outlook {
@@ -67,11 +87,11 @@ impl Algorithm for De {
     }
 
     fn propose(&mut self, evolution: &mut Evolution) {
-        evolution.choose_donors(None, 0.0);
-        for target in 0..evolution.size() {
-            self.mutation.mutate(evolution, target, self.control.f);
-            evolution.cross(target, self.crossover, self.control);
-        }
+        propose_by(self, evolution);
+    }
+
+    fn steps(&mut self) -> Option<&mut dyn Steps> {
+        Some(self)
     }
 
     fn select(&mut self, evolution: &mut Evolution) {

@@ -5,11 +5,13 @@
 
 use super::apde_ns::{CROSSOVERS, GROUPS};
 use super::parameters::{MEMORY, PBEST, Parameter, Values};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
-use crate::evolution::control::{Memory, Reading};
+use crate::evolution::control::{Control, Memory, Reading};
+use crate::evolution::crossover::Crossover;
 use crate::evolution::partition::successes;
 use crate::evolution::schedule::linear;
+use crate::maths::random::Random;
 
 pub const PARAMETERS: &[Parameter] = &[
     Parameter::population(|scale| 18.0 * scale.dimension),
@@ -39,23 +41,43 @@ impl Strategies {
         Self { memories: std::array::from_fn(|_| Memory::new(memory, reading)), pbest }
     }
 
-    pub fn propose(&self, evolution: &mut Evolution) {
-        evolution.choose_donors(None, self.pbest);
-        for target in 0..evolution.size() {
-            let group = usize::from(evolution.population.groups[target]);
-            let control = self.memories[group].draw(&mut evolution.random);
-            if group < 2 {
-                evolution.current_to_pbest(target, control.f, None);
-            } else {
-                evolution.randrl(target, control.f, None);
-            }
-            evolution.cross(target, CROSSOVERS[group % 2], control);
-        }
+    pub fn propose(&mut self, evolution: &mut Evolution) {
+        propose_by(self, evolution);
     }
 
     pub fn select(&mut self, evolution: &mut Evolution) {
         evolution.select();
         self.memories.iter_mut().enumerate().for_each(|(group, memory)| memory.learn(&evolution.trials, group));
+    }
+}
+
+impl Steps for Strategies {
+    fn begin(&mut self, evolution: &mut Evolution, targets: &mut Vec<usize>) {
+        evolution.choose_donors(None, self.pbest);
+        evolution.population.list(targets);
+    }
+
+    #[inline]
+    fn centre(&self, group: usize, random: &mut Random) -> Control {
+        self.memories[group].centre(random)
+    }
+
+    #[inline]
+    fn control(&self, group: usize, centre: Control, random: &mut Random) -> Control {
+        self.memories[group].around(centre, random)
+    }
+
+    #[inline]
+    fn mutate(&self, evolution: &mut Evolution, target: usize, f: f64) {
+        if evolution.population.groups[target] < 2 {
+            evolution.current_to_pbest(target, f, None);
+        } else {
+            evolution.randrl(target, f, None);
+        }
+    }
+
+    fn crossover(&self, group: usize) -> Crossover {
+        CROSSOVERS[group % 2]
     }
 }
 
@@ -90,6 +112,10 @@ impl Algorithm for LShade44 {
 
     fn propose(&mut self, evolution: &mut Evolution) {
         self.strategies.propose(evolution);
+    }
+
+    fn steps(&mut self) -> Option<&mut dyn Steps> {
+        Some(&mut self.strategies)
     }
 
     fn select(&mut self, evolution: &mut Evolution) {

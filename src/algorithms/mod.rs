@@ -3,18 +3,25 @@
 mod apde_ns;
 mod apde_ns_low;
 mod cal_shade;
+mod cma_es;
 mod de;
+mod ga;
 mod l_shade44;
 mod l_shade44_ide;
 pub mod parameters;
 mod plus;
+mod pso;
 mod sade;
 mod sajde;
+mod sqp;
 mod ude;
 
 use crate::error::{Error, Result, excerpt};
 use crate::evolution::Evolution;
+use crate::evolution::control::Control;
+use crate::evolution::crossover::Crossover;
 use crate::evolution::handling::{Judge, Rule};
+use crate::maths::random::Random;
 use parameters::{Parameter, Values};
 
 /// What an algorithm is about to do, and why.
@@ -35,10 +42,58 @@ pub trait Algorithm: Duplicate {
     /// Takes in the batch's scores. In the last generation there may be fewer than were proposed.
     fn select(&mut self, evolution: &mut Evolution);
 
+    /// Its own idea, as lines in the plane of two variables: each a run of coordinate pairs.
+    fn sketch(&self, _evolution: &Evolution, _axes: [usize; 2]) -> Vec<Vec<[f64; 2]>> {
+        vec![]
+    }
+
+    /// What has gone wrong with its own rules.
+    fn warnings(&self) -> Vec<String> {
+        vec![]
+    }
+
+    /// The steps of its trials, if a recipe may replace them.
+    fn steps(&mut self) -> Option<&mut dyn Steps> {
+        None
+    }
+
     /// The memory it holds, where that is large enough to limit a run's checkpoints.
     fn bytes(&self) -> usize {
         0
     }
+}
+
+/// How a differential evolution makes its trials, step by step.
+pub trait Steps {
+    /// Gets ready for a generation, and lists the individuals in the order that they make their trials.
+    fn begin(&mut self, evolution: &mut Evolution, targets: &mut Vec<usize>);
+
+    /// The F and CR that a subpopulation has remembered, or been given.
+    fn centre(&self, group: usize, random: &mut Random) -> Control;
+
+    /// The F and CR of one trial.
+    fn control(&self, _group: usize, centre: Control, _random: &mut Random) -> Control {
+        centre
+    }
+
+    fn mutate(&self, evolution: &mut Evolution, target: usize, f: f64);
+
+    fn crossover(&self, group: usize) -> Crossover;
+}
+
+/// A generation of trials, made by an algorithm's own steps.
+#[inline(always)]
+fn propose_by(steps: &mut impl Steps, evolution: &mut Evolution) {
+    let mut targets = std::mem::take(&mut evolution.targets);
+    steps.begin(evolution, &mut targets);
+    for &target in &targets {
+        let group = usize::from(evolution.population.groups[target]);
+        let centre = steps.centre(group, &mut evolution.random);
+        let control = steps.control(group, centre, &mut evolution.random);
+        steps.mutate(evolution, target, control.f);
+        evolution.cross(target, steps.crossover(group), control);
+    }
+    evolution.targets = targets;
 }
 
 /// Lets a run keep checkpoints of any algorithm.
@@ -108,7 +163,7 @@ impl Entry {
 
 pub const DEFAULT: &str = plus::ENTRY.id;
 
-pub static CATALOGUE: [Entry; 17] = [
+pub static CATALOGUE: [Entry; 21] = [
     apde_ns::ENTRY,
     plus::ENTRY,
     apde_ns_low::ENTRY,
@@ -120,6 +175,10 @@ pub static CATALOGUE: [Entry; 17] = [
     ude::ENTRY,
     l_shade44_ide::ENTRY,
     sajde::ENTRY,
+    cma_es::ENTRY,
+    pso::ENTRY,
+    ga::ENTRY,
+    sqp::ENTRY,
     apde_ns::PBEST_ONLY,
     apde_ns::RANDRL_ONLY,
     apde_ns::constant::<5>("apde-ns-5np"),

@@ -41,7 +41,16 @@ impl Memory {
 
     #[inline]
     pub fn draw(&self, random: &mut Random) -> Control {
-        let centre = self.slots[random.below(self.slots.len())];
+        self.around(self.centre(random), random)
+    }
+
+    #[inline]
+    pub fn centre(&self, random: &mut Random) -> Control {
+        self.slots[random.below(self.slots.len())]
+    }
+
+    #[inline]
+    pub fn around(&self, centre: Control, random: &mut Random) -> Control {
         let mut f = 0.0;
         while f <= 0.0 {
             f = if self.reading.heavy_tailed { random.cauchy(centre.f, 0.1) } else { random.normal(centre.f, 0.1) };

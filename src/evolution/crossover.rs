@@ -75,6 +75,15 @@ impl Bounds {
         }
     }
 
+    /// Whether some coordinate is NaN, or so far outside that its reflection is outside too.
+    #[inline]
+    pub fn is_far_from(&self, point: &[f64]) -> bool {
+        let sides = point.iter().zip(self.lower.iter().zip(&self.upper));
+        !sides.fold(true, |is_near, (x, (lower, upper))| {
+            is_near & (*x >= 2.0 * lower - upper) & (*x <= 2.0 * upper - lower)
+        })
+    }
+
     /// Reflects at the bounds, clips what is still outside, and rounds the discrete variables.
     #[inline(always)]
     pub fn repair(&self, point: &mut [f64]) {

@@ -35,6 +35,8 @@ pub enum Rule {
     },
     /// The objective plus this weight times the violation.
     StaticPenalty(f64),
+    /// A recipe's own formula, whose value is in the score's `excess`.
+    Fitness,
 }
 
 /// A point's place in a total order: its two keys, then its index.
@@ -56,6 +58,7 @@ pub enum Criterion {
     Objective,
     Epsilon,
     Penalty,
+    Fitness,
     Tie,
 }
 
@@ -132,6 +135,7 @@ impl Judge {
                 let measure = if on_mean { score.violation } else { score.excess };
                 if measure <= level { 0.0 } else { measure }
             }
+            Rule::Fitness => return (score.excess, score.violation),
             Rule::StaticPenalty(weight) => {
                 return ((score.objective + weight * score.violation).min(f64::MAX), score.violation);
             }
@@ -170,6 +174,7 @@ impl Judge {
         match self.rule {
             _ if !(parent.defined() && trial.defined()) => Criterion::Undefined,
             _ if ours == theirs => Criterion::Tie,
+            Rule::Fitness => Criterion::Fitness,
             Rule::AdaptivePenalty { .. } | Rule::StaticPenalty(_) if !(parent.feasible() && trial.feasible()) => {
                 Criterion::Penalty
             }

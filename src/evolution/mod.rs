@@ -65,12 +65,16 @@ pub struct Evolution {
     pub batch: Batch,
     pub trials: Vec<Trial>,
     pub ranker: Ranker,
+    /// Room for the order in which a generation makes its trials.
+    pub targets: Vec<usize>,
+    /// Whether a recipe has the say on the size, so that the algorithm may not shrink it.
+    pub is_size_ruled: bool,
+    pub mutant: Vec<f64>,
     pub watch: Option<Watch>,
-    bounds: Rc<Bounds>,
+    pub bounds: Rc<Bounds>,
     first_spread: f64,
     donors: Vec<u32>,
     elite: Vec<u32>,
-    mutant: Vec<f64>,
 }
 
 impl Evolution {
@@ -94,6 +98,8 @@ impl Evolution {
             batch: Batch::default(),
             trials: vec![],
             ranker: Ranker::default(),
+            targets: vec![],
+            is_size_ruled: false,
             watch: None,
             first_spread: 0.0,
             donors: vec![],
@@ -134,6 +140,20 @@ impl Evolution {
                 });
             }
         }
+    }
+
+    /// The batch's values, with each objective as one to minimise.
+    pub fn minimised_values(&self) -> Vec<f64> {
+        let mut values = self.batch.values.clone();
+        values.iter_mut().step_by(self.shape.width()).for_each(|value| *value = self.shape.signed(*value));
+        values
+    }
+
+    /// Adds a point to the batch, brought inside the bounds.
+    pub fn add(&mut self, point: &[f64]) {
+        let start = self.batch.points.len();
+        self.batch.points.extend_from_slice(point);
+        self.bounds.repair(&mut self.batch.points[start..]);
     }
 
     /// Makes the batch the population.
@@ -190,15 +210,19 @@ impl Evolution {
 
     /// Drops the worst individuals until `size` are left, but only after a generation of trials. It never grows.
     pub fn shrink(&mut self, size: usize) {
-        if size < self.size() && !self.trials.is_empty() {
-            let (judge, population) = (&self.judge, &mut self.population);
-            let last_kept = self.ranker.threshold(judge, &population.scores, 0..population.scores.len() as u32, size);
-            for index in (0..population.scores.len()).rev() {
-                if judge.standing(&population.scores, index as u32) > last_kept {
-                    population.remove(index);
-                }
-            }
+        if size < self.size() && !self.trials.is_empty() && !self.is_size_ruled {
+            self.keep_best(size);
             self.archive.fit(size, &mut self.random);
+        }
+    }
+
+    pub fn keep_best(&mut self, size: usize) {
+        let (judge, population) = (&self.judge, &mut self.population);
+        let last_kept = self.ranker.threshold(judge, &population.scores, 0..population.scores.len() as u32, size);
+        for index in (0..population.scores.len()).rev() {
+            if judge.standing(&population.scores, index as u32) > last_kept {
+                population.remove(index);
+            }
         }
     }
 }

@@ -105,6 +105,22 @@ impl Evolution {
         donors
     }
 
+    /// The point of an individual or, with an index past the population, one of the archive's.
+    #[inline(always)]
+    pub fn point(&self, index: usize) -> &[f64] {
+        index.checked_sub(self.size()).map_or_else(|| self.population.point(index), |index| self.archive.point(index))
+    }
+
+    /// Three distinct donors, the best of them first.
+    #[inline(always)]
+    pub fn best_of_three(&mut self, target: usize) -> [usize; 3] {
+        let mut donors = self.distinct::<3>(target);
+        let keys = donors.map(|donor| self.judge.keys(&self.population.scores[donor]));
+        let better = usize::from(keys[1] < keys[0]);
+        donors.swap(0, if keys[2] < keys[better] { 2 } else { better });
+        donors
+    }
+
     /// Makes the mutant from donors in the order of the form's roles, with a weight for each term.
     #[inline]
     pub fn mutate(&mut self, form: &'static Form, donors: &[usize], weights: &[f64]) {
@@ -150,10 +166,7 @@ impl Evolution {
 
     /// randrl/1. With a switch, half its mutants get a further push while nothing is feasible (Eq. 35–36).
     pub fn randrl(&mut self, target: usize, f: f64, switch: Option<Switch>) {
-        let mut donors = self.distinct::<3>(target);
-        let keys = donors.map(|donor| self.judge.keys(&self.population.scores[donor]));
-        let better = usize::from(keys[1] < keys[0]);
-        donors.swap(0, if keys[2] < keys[better] { 2 } else { better });
+        let donors = self.best_of_three(target);
         match switch {
             None => self.mutate(&RANDRL_1, &donors, &[f]),
             Some(Switch { nothing_feasible: true, push, .. }) if self.random.chance(0.5) => {

@@ -64,15 +64,24 @@ impl Population {
         self.ids.swap_remove(index);
     }
 
-    /// Lists the members of a subpopulation, with no branch to mispredict.
-    pub fn list(&self, group: usize, members: &mut Vec<usize>) {
+    /// Lists the individuals, one subpopulation after another.
+    pub fn list_by_group(&self, members: &mut Vec<usize>) {
+        let mut start = 0;
+        let mut next = self.group_sizes().map(|size| {
+            start += size as usize;
+            start - size as usize
+        });
         members.resize(self.groups.len(), 0);
-        let mut count = 0;
-        for (index, &member) in self.groups.iter().enumerate() {
-            members[count] = index;
-            count += usize::from(usize::from(member) == group);
+        for (index, &group) in self.groups.iter().enumerate() {
+            members[next[usize::from(group)]] = index;
+            next[usize::from(group)] += 1;
         }
-        members.truncate(count);
+    }
+
+    /// Lists the individuals as they stand.
+    pub fn list(&self, members: &mut Vec<usize>) {
+        members.clear();
+        members.extend(0..self.scores.len());
     }
 
     /// `pfeas`: the feasible share of the population.

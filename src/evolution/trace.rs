@@ -32,6 +32,8 @@ pub struct Mutation {
     pub donors: Vec<Donor>,
     pub terms: Vec<Term>,
     pub mutant: Vec<f64>,
+    /// Whether the mutant is something other than the first donor plus the terms.
+    pub opaque: bool,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -93,7 +95,12 @@ impl Watch {
             donors: donors.collect(),
             terms: terms.collect(),
             mutant: mutant.into(),
+            opaque: false,
         };
+    }
+
+    pub fn describe(&mut self, mutation: Mutation) {
+        self.latest = mutation;
     }
 
     /// `random` is the generator as it was before the crossover, whose choices are replayed on markers.

@@ -2,6 +2,7 @@
 
 pub mod presets;
 mod published;
+mod section;
 mod significance;
 mod statistics;
 pub mod study;
@@ -14,7 +15,7 @@ use crate::error::Result;
 use crate::evolution::handling::Handling;
 use crate::maths::random::Random;
 use crate::problem::{Problem, Scratch, Shape};
-use crate::run::{MILESTONES, Search, Settings, USUAL_TOLERANCE};
+use crate::run::{MILESTONES, Plan, Search, Settings, USUAL_TOLERANCE};
 use serde::{Deserialize, Serialize};
 
 /// The version of [`Row`]'s layout, which saved runs and CSV files carry.
@@ -33,7 +34,7 @@ pub struct Row {
     pub seconds: f64,
     /// Empty outside CEC 2017.
     pub instance: String,
-    /// Whatever differs from the defaults, and the revision of an algorithm that has had more than one.
+    /// Its recipe, whatever differs from the defaults, and the revision of an algorithm that has had more than one.
     pub settings: String,
     pub maximize: bool,
     pub objective_10: Option<f64>,
@@ -55,7 +56,7 @@ impl Row {
     /// The row of a run that is yet to be made, which is enough to tell whether it has been.
     pub fn planned(name: &str, problem: &Problem, settings: &Settings) -> Result<Self> {
         let shape = problem.0.shape();
-        let (entry, _) = settings.setup(problem)?;
+        let Plan { entry, recipe, .. } = settings.setup(problem)?;
         Ok(Self {
             algorithm: entry.id.into(),
             problem: name.into(),
@@ -66,7 +67,7 @@ impl Row {
             evaluations: settings.budget_for(problem),
             seconds: 0.0,
             instance: shape.instance.unwrap_or_default().into(),
-            settings: departures(entry, settings, shape),
+            settings: departures(entry, recipe, settings, shape),
             maximize: shape.maximize,
             objective_10: None,
             violation_10: None,
@@ -98,9 +99,9 @@ impl Row {
     }
 }
 
-fn departures(entry: &Entry, settings: &Settings, shape: &Shape) -> String {
+fn departures(entry: &Entry, recipe: Option<String>, settings: &Settings, shape: &Shape) -> String {
     let dimension = shape.dimension();
-    let mut parts: Vec<String> = Vec::new();
+    let mut parts: Vec<String> = recipe.iter().map(|label| format!("recipe={label}")).collect();
     parts.extend(
         settings.budget.filter(|&budget| budget != 20_000 * dimension as u64).map(|budget| format!("budget={budget}")),
     );

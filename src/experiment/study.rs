@@ -1,25 +1,13 @@
 //! Gathers finished runs by problem and algorithm.
 
 use super::Row;
+use super::section::{Runs, Section};
 use super::statistics::Outcome;
 use super::table::Table;
 use super::view::View;
 pub use super::view::overhead_table;
 
 pub const KINDS: [&str; 6] = ["summary", "significance", "results", "verdicts", "rank-sums", "statistics"];
-
-/// The runs of one algorithm on one problem: for 10%, 50% and 100% of the budget, each run's outcome.
-pub(super) type Runs = [Vec<Outcome>; 3];
-
-/// Runs that can share a table: one CEC 2017 instance at one dimension, or everything else.
-#[derive(Default)]
-pub(super) struct Section {
-    pub instance: String,
-    pub dim: u32,
-    pub algorithms: Vec<String>,
-    /// A name, whether it maximises, and the runs of each algorithm.
-    pub problems: Vec<(String, bool, Vec<Runs>)>,
-}
 
 #[derive(Default)]
 pub struct Study(Vec<Section>);
@@ -60,6 +48,11 @@ impl Study {
                     .insert(at, Outcome { seed: row.seed, violation: violation.unwrap_or(f64::INFINITY), objective });
             }
         }
+    }
+
+    /// The first algorithm against each of the rest, in sentences.
+    pub fn verdict(&self) -> Vec<String> {
+        self.0.iter().flat_map(|section| View::new(section, 100).in_words()).collect()
     }
 
     /// The tables of the kinds named in [`KINDS`], at 10, 50 or 100 percent of the budget.

@@ -203,7 +203,7 @@ impl Parser<'_> {
             return Ok(Kind::Length(self.token(opening + 1).name().unwrap_or_default().into()));
         }
         self.at += 1;
-        let arguments = self.nested(Self::arguments)?;
+        let arguments = if self.sees(')') { vec![] } else { self.nested(Self::arguments)? };
         self.close(opening, ')')?;
         Ok(Kind::Apply(name.into(), arguments))
     }

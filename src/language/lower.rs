@@ -5,6 +5,7 @@ use super::diagnostic::{Parsed, Span};
 use super::scope::{Meaning, Scope};
 use super::syntax::{Expr, Grip, Kind, Range, Relation, series_name};
 use crate::error::excerpt;
+use crate::formula::MAX_VARIABLES;
 use crate::formula::graph::{Graph, Value};
 use crate::formula::number::Constant;
 use crate::formula::operation::{Binary, Unary};
@@ -123,6 +124,9 @@ impl<'a> Scope<'a> {
 
     #[inline(never)]
     fn apply(&mut self, name: &'a str, arguments: &'a [Expr], span: Span) -> Parsed<Operand> {
+        if let Meaning::External(count) = *self.meaning(name) {
+            return self.external(name, arguments, count, span);
+        }
         let &mut Meaning::Function(parameters, body) = self.meaning(name) else {
             return span.refuse(format!("{} is not a function", excerpt(name)));
         };
@@ -141,6 +145,21 @@ impl<'a> Scope<'a> {
         let value = self.operand(body);
         self.locals.truncate(std::mem::replace(&mut self.frame, outer));
         value
+    }
+
+    /// The result of each call is a variable of its own, numbered past any real one.
+    #[inline(never)]
+    fn external(&mut self, name: &'a str, arguments: &'a [Expr], count: usize, span: Span) -> Parsed<Operand> {
+        if arguments.len() != count {
+            return span.refuse(format!("{name} takes {count} values"));
+        }
+        let inputs = arguments
+            .iter()
+            .map(|argument| self.lower(argument).map(|value| self.graph.id(value)))
+            .collect::<Parsed<_>>()?;
+        let result = self.graph.variable(MAX_VARIABLES + self.calls.len());
+        self.calls.push((name, inputs, self.graph.id(result)));
+        Ok(Operand::One(result))
     }
 
     #[inline(never)]

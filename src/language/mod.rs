@@ -12,7 +12,7 @@ pub mod draw;
 mod expression;
 pub mod lexer;
 mod lower;
-mod parser;
+pub mod parser;
 pub mod pattern;
 pub mod print;
 mod ranges;

@@ -9,7 +9,7 @@ use super::syntax::{Condition, Expr, Kind, Range, Relation};
 use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};
 use crate::formula::MAX_VARIABLES;
-use crate::formula::graph::{Graph, Value};
+use crate::formula::graph::{Graph, Id, Value};
 use crate::formula::number::Constant;
 use crate::formula::readout::element_name;
 use std::collections::{BTreeMap, HashMap};
@@ -42,6 +42,8 @@ pub struct Scope<'a> {
     pub lengthless: Option<(&'a str, Span)>,
     /// Present while an importer finds out what shapes the names must have. Every bare variable is then unsized.
     pub evidence: Option<Evidence>,
+    /// Each call of an external function: its name, its arguments, and the node that stands for its result.
+    pub calls: Vec<(&'a str, Vec<Id>, Id)>,
     /// The names that an importer has found to be vectors, by their numbers, with their extents where those are known.
     vectors: BTreeMap<usize, Option<[i64; 2]>>,
 }
@@ -67,6 +69,8 @@ pub enum Meaning<'a> {
     Waiting(usize),
     Indexed(Indexed),
     Function(&'a [String], &'a Expr),
+    /// A function of so many values that the caller will work out, such as a recipe's `normal(m, s)`.
+    External(usize),
 }
 
 /// The elements of `x[1..n]` or of `let d[i]`.
@@ -255,6 +259,7 @@ impl<'a> Scope<'a> {
             (Some(value), ..) | (_, Meaning::Known(value), _) => Ok(value.clone()),
             (_, Meaning::Pending, _) => Err(too_early(name, span)),
             (_, &Meaning::Waiting(task), _) => self.result(task, span),
+            (_, Meaning::External(_), _) => span.refuse(format!("{0} is a function; write {0}(…)", shown())),
             (_, Meaning::Function(parameters, _), _) => {
                 span.refuse(format!("{0} is a function; write {0}({1})", shown(), excerpt(&parameters.join(", "))))
             }
@@ -367,7 +372,7 @@ impl<'a> Scope<'a> {
             (_, &Meaning::Waiting(task)) => return self.result(task, span),
             (_, Meaning::Unknown) => return self.discover(name, indices, span),
             (_, Meaning::Pending) => return Err(too_early(name, span)),
-            (_, Meaning::Function(..)) => {
+            (_, Meaning::Function(..) | Meaning::External(_)) => {
                 return span.refuse(format!("{0} is a function; call it as {0}(…)", excerpt(name)));
             }
         };

@@ -20,14 +20,18 @@ pub const ONE_OBJECTIVE: &str =
 pub fn parse(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Statement> {
     lines.retain(|line| !line.is_empty() && line.iter().all(|token| token.symbol != Symbol::Mistake));
     advice::look_over(text, &lines, notes);
-    let (outline, mut statements, mut lines) = (Outline::of(&lines), Vec::new(), lines.into_iter());
+    parse_with(text, &Outline::of(&lines), lines, notes)
+}
+
+pub fn parse_with(text: &str, outline: &Outline, lines: Vec<Line>, notes: &mut Notes) -> Vec<Statement> {
+    let (mut statements, mut lines) = (Vec::new(), lines.into_iter());
     while let Some(mut tokens) = lines.next().filter(|_| !notes.is_full()) {
         // An objective's formula may be on the line after its keyword.
         if tokens.iter().rev().find(|token| !token.is(':')).is_some_and(|last| last.is(OBJECTIVE)) {
             tokens.extend(lines.next().unwrap_or_default());
         }
         tokens.push(Token { symbol: Symbol::End, span: span_of(&tokens).after() });
-        match (Parser { text, tokens: &tokens, outline: &outline, at: 0, depth: 0, norm_depth: None }).line() {
+        match (Parser { text, tokens: &tokens, outline, at: 0, depth: 0, norm_depth: None }).line() {
             Ok(found) => statements.extend(found),
             Err(fault) => notes.refuse(fault),
         }

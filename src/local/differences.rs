@@ -82,6 +82,10 @@ impl FiniteDifferences {
         }
     }
 
+    pub fn iterate(&self) -> &Iterate {
+        &self.local.iterate
+    }
+
     pub fn is_over(&self) -> bool {
         matches!(self.local.need, Need::Nothing)
     }

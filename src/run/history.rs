@@ -40,6 +40,8 @@ pub struct History {
     pub latest: Record,
     /// Best points, each with the generation that found it.
     pub trail: Vec<(u64, Vec<f64>)>,
+    /// The algorithm's own, at the furthest generation.
+    pub warnings: Vec<String>,
     checkpoints: Vec<Search>,
     checkpoint_stride: u64,
 }
@@ -52,6 +54,7 @@ impl History {
             record_stride: 1,
             latest,
             trail,
+            warnings: search.algorithm.warnings(),
             checkpoints: vec![search.clone()],
             checkpoint_stride: 16,
         }
@@ -63,7 +66,7 @@ impl History {
         if generation <= self.latest.generation {
             return;
         }
-        self.latest = search.record();
+        (self.latest, self.warnings) = (search.record(), search.algorithm.warnings());
         if generation.is_multiple_of(self.record_stride) {
             self.records.push(self.latest);
         }

@@ -18,7 +18,7 @@ pub use history::Goal;
 pub use optima::Ties;
 pub use record::Record;
 pub use search::{MILESTONES, Search};
-pub use settings::{MAX_SEED, Settings, USUAL_TOLERANCE, handling_named, random_seed};
+pub use settings::{MAX_SEED, Plan, Settings, USUAL_TOLERANCE, handling_named, random_seed, recipe_of};
 pub use solution::{ConstraintValue, Ending, Solution, Status, Stop};
 
 use crate::error::Result;
@@ -133,6 +133,21 @@ impl<'a> Timeline<'a> {
         }
         run.scout.take_if(|_| run.history.latest.done);
         Ok(run.history.latest.done)
+    }
+
+    /// The algorithm's own idea, as lines in the plane of two variables.
+    pub fn sketch(self, axes: [usize; 2]) -> Vec<Vec<[f64; 2]>> {
+        let Search { algorithm, evolution, .. } = &self.0.search;
+        if axes.iter().all(|&axis| axis < evolution.shape.dimension()) {
+            algorithm.sketch(evolution, axes)
+        } else {
+            vec![]
+        }
+    }
+
+    /// What has gone wrong with a recipe's rules, as far as the run is known.
+    pub fn rule_warnings(self) -> Vec<String> {
+        self.0.history.warnings.clone()
     }
 
     /// The trials that an individual makes in the coming generation, worked out on a copy of the search.

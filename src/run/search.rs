@@ -2,7 +2,7 @@
 
 use super::best::Best;
 use super::examiner::Examiner;
-use super::settings::USUAL_TOLERANCE;
+use super::settings::{Plan, USUAL_TOLERANCE};
 use super::warnings::Survey;
 use super::{Record, Settings, region};
 use crate::algorithms::{Algorithm, Entry, Outlook};
@@ -43,7 +43,9 @@ pub struct Search {
     pub(super) spent_before: u64,
     pub(super) undefined: u64,
     pub(super) survey: Rc<Survey>,
-    algorithm: Box<dyn Algorithm>,
+    pub(super) algorithm: Box<dyn Algorithm>,
+    /// The label of its recipe, if it has one.
+    pub(super) recipe: Option<String>,
     outlook: Outlook,
     /// The mean F and CR of the last generation.
     control: Option<(f64, f64)>,
@@ -52,7 +54,7 @@ pub struct Search {
 
 impl Search {
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let (shape, (entry, setup)) = (problem.0.shape(), settings.setup(problem)?);
+        let (shape, Plan { entry, setup, recipe }) = (problem.0.shape(), settings.setup(problem)?);
         let (budget, seed) = (settings.budget_for(problem), settings.seed);
         let (tolerance, is_exact) =
             (settings.tolerance.unwrap_or(USUAL_TOLERANCE), entry.is_exact() && shape.instance.is_none());
@@ -96,6 +98,7 @@ impl Search {
             undefined: 0,
             survey: Rc::default(),
             algorithm: setup.algorithm,
+            recipe,
             outlook: Outlook { stage: "search", reason: "The first population is scattered at random." },
             control: None,
             batches: 0,

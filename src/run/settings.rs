@@ -1,8 +1,9 @@
-use crate::algorithms::parameters::{Given, Scale, Values};
+use crate::algorithms::parameters::{Given, MAX_POPULATION, Scale, Values};
 use crate::algorithms::{self, Entry, Setup};
 use crate::error::{Error, Result, excerpt, grouped};
 use crate::evolution::handling::{Handling, Judge};
 use crate::problem::Problem;
+use crate::recipe::{self, Recipe};
 
 /// The largest whole number that JavaScript holds exactly.
 pub const MAX_SEED: u64 = (1 << 53) - 1;
@@ -26,6 +27,15 @@ pub struct Settings {
     pub(crate) effort: u64,
     pub(crate) handling: Option<Handling>,
     pub(crate) parameters: Vec<(String, Given)>,
+    pub(crate) recipe: Option<String>,
+}
+
+/// Settings that have been checked.
+pub struct Plan {
+    pub entry: &'static Entry,
+    pub setup: Setup,
+    /// The recipe's label.
+    pub recipe: Option<String>,
 }
 
 impl Default for Settings {
@@ -39,6 +49,7 @@ impl Default for Settings {
             effort: 1,
             handling: None,
             parameters: vec![],
+            recipe: None,
         }
     }
 }
@@ -47,6 +58,11 @@ impl Settings {
     /// Chooses an algorithm by its id, such as `apde-ns`.
     pub fn algorithm(self, id: &str) -> Self {
         Self { algorithm: id.into(), ..self }
+    }
+
+    /// Runs an algorithm given as text, in place of one chosen by its id. Its sliders are set as parameters are.
+    pub fn recipe(self, text: &str) -> Self {
+        Self { recipe: Some(text.into()), ..self }
     }
 
     /// One seed gives the same run, bit for bit, on every machine.
@@ -98,8 +114,8 @@ impl Settings {
         let is_off = |(name, value): &(String, Given)| {
             ["formula", "refine"].contains(&&name[..]) && *value == Given::Choice("off".into())
         };
-        let reads_formula =
-            self.prove || (self.algorithm == algorithms::DEFAULT && !self.parameters.iter().any(is_off));
+        let reads_formula = self.prove
+            || (self.algorithm == algorithms::DEFAULT && self.recipe.is_none() && !self.parameters.iter().any(is_off));
         let each = 200 + 12 * (shape.dimension() + shape.width()) as u64 + problem.0.cost() as u64 / 2;
         let most = if reads_formula && problem.0.formula().is_some() {
             (MAX_EVOLUTION_WORK / each / 1000).max(1) * 1000
@@ -110,8 +126,10 @@ impl Settings {
     }
 
     /// Checks everything, and builds the algorithm.
-    pub(crate) fn setup(&self, problem: &Problem) -> Result<(&'static Entry, Setup)> {
-        let (shape, entry, budget) = (problem.0.shape(), algorithms::find(&self.algorithm)?, self.budget_for(problem));
+    pub(crate) fn setup(&self, problem: &Problem) -> Result<Plan> {
+        let recipe = self.recipe.as_ref().map(|text| recipe::read(text, &self.parameters)).transpose()?;
+        let entry = recipe.as_ref().map_or_else(|| algorithms::find(&self.algorithm), |recipe| Ok(recipe.base))?;
+        let (shape, budget) = (problem.0.shape(), self.budget_for(problem));
         let require =
             |holds: bool, message: &dyn Fn() -> String| if holds { Ok(()) } else { Err(Error::new(message())) };
         require((1..=MAX_BUDGET).contains(&budget), &|| {
@@ -133,16 +151,37 @@ impl Settings {
             })?;
         }
         let scale = Scale { dimension: shape.dimension() as f64, budget: budget as f64 };
-        let mut setup = (entry.build)(&Values::resolve(entry, &self.parameters, scale)?);
-        let cells = setup.size as u64 * (shape.dimension() + shape.constraints.len()) as u64;
-        require(cells <= MAX_CELLS, &|| {
+        require([entry.id, algorithms::DEFAULT].contains(&&self.algorithm[..]), &|| {
+            format!("the recipe is based on {}, so the algorithm cannot be {}", entry.id, excerpt(&self.algorithm))
+        })?;
+        require(self.handling.is_none() || !recipe.as_ref().is_some_and(Recipe::has_fitness), &|| {
+            "the recipe's fitness replaces the constraint handling, so choose no other".into()
+        })?;
+        let is_slider = |name: &str| recipe.iter().flat_map(|recipe| &recipe.sliders).any(|slider| slider.name == name);
+        let own: Vec<_> = self.parameters.iter().filter(|(name, _)| !is_slider(name)).cloned().collect();
+        let values = Values::resolve(entry, &own, scale)?;
+        let room = MAX_CELLS as usize / (shape.dimension() + shape.constraints.len());
+        let mut setup = recipe
+            .as_ref()
+            .map_or_else(|| (entry.build)(&values), |recipe| recipe.setup(&values, room.min(MAX_POPULATION as usize)));
+        require(setup.size <= room, &|| {
             format!("population × (variables + constraints) is past the limit of {}", grouped(MAX_CELLS))
         })?;
         if let Some(handling) = self.handling {
             setup.judge = Judge::following(handling, false);
         }
-        Ok((entry, setup))
+        Ok(Plan { entry, setup, recipe: recipe.map(|recipe| recipe.label()) })
     }
+}
+
+/// The rules of the algorithm that these settings choose, as a recipe.
+pub fn recipe_of(settings: &Settings) -> Result<String> {
+    let values = Values::resolve(
+        algorithms::find(&settings.algorithm)?,
+        &settings.parameters,
+        Scale { dimension: 1000.0, budget: 1e9 },
+    )?;
+    recipe::rules_of(&settings.algorithm, &values)
 }
 
 /// The constraint handling that the command line and JavaScript call by this name.

@@ -60,6 +60,8 @@ pub struct Solution {
     /// One that is undefined there is left out.
     #[serde(serialize_with = "as_map")]
     pub formulas: Vec<(String, f64)>,
+    /// The name of the recipe that changed the algorithm, and after an `@` a hash of its rules.
+    pub recipe: Option<String>,
 }
 
 /// What a result amounts to.
@@ -184,6 +186,7 @@ impl Search {
             ending,
             optima,
             ties,
+            recipe: self.recipe.clone(),
             widened: self.widened(&verdict),
             formulas: self.problem.0.formula().map_or_else(Vec::new, |formula| formula.named.at(&best.point)),
         }

@@ -45,6 +45,7 @@ impl Survey {
 impl Search {
     pub(super) fn warnings(&self, verdict: &Verdict) -> Vec<String> {
         let mut warnings = self.problem.0.shape().notes.clone();
+        warnings.extend(self.algorithm.warnings());
         warnings.extend(self.rounding(verdict));
         warnings.extend(self.undefined_ground(verdict));
         if self.evolution.budget <= self.first_size as u64 && self.examiner.is_none() {

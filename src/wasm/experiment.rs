@@ -111,6 +111,10 @@ impl JsStudy {
         to_js(&self.of_kinds(percent, &["summary", "significance", kind]))
     }
 
+    pub fn verdict(&self) -> Vec<String> {
+        self.study.verdict()
+    }
+
     /// Every table, as `markdown`, `latex` or `csv`.
     pub fn render(&self, percent: u32, format: &str) -> String {
         table::render(&self.of_kinds(percent, &KINDS), format)

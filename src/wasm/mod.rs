@@ -3,6 +3,7 @@
 mod experiment;
 mod plot;
 mod problem;
+mod recipe;
 mod run;
 
 use crate::algorithms::CATALOGUE;
@@ -62,6 +63,7 @@ fn from_js<T: DeserializeOwned>(value: JsValue) -> Thrown<T> {
 #[derive(Deserialize)]
 struct Options {
     algorithm: Option<String>,
+    recipe: Option<String>,
     seed: Option<f64>,
     budget: Option<f64>,
     tolerance: Option<f64>,
@@ -85,6 +87,7 @@ fn settings(options: JsValue) -> Thrown<Settings> {
         effort: options.effort.map_or(usual.effort, |effort| effort as u64),
         handling: handling_named(options.handling.as_deref(), options.epsilon)?,
         parameters: vec![],
+        recipe: options.recipe,
     };
     let settings = options.numbers.iter().fold(settings, |settings, (name, value)| settings.parameter(name, *value));
     Ok(options.choices.iter().fold(settings, |settings, (name, value)| settings.choice(name, value)))
@@ -98,6 +101,7 @@ pub fn catalogue(dimension: f64, budget: f64) -> Thrown<JsValue> {
         id: &'static str,
         summary: &'static str,
         groups: &'static [&'static str],
+        editable: bool,
         parameters: Vec<Parameter>,
     }
     #[derive(Serialize)]
@@ -115,7 +119,13 @@ pub fn catalogue(dimension: f64, budget: f64) -> Thrown<JsValue> {
             usual: (p.default)(scale),
             choices: p.choices,
         });
-        Algorithm { id: entry.id, summary: entry.summary, groups: entry.groups, parameters: parameters.collect() }
+        Algorithm {
+            id: entry.id,
+            summary: entry.summary,
+            groups: entry.groups,
+            editable: crate::recipe::BASES.iter().any(|(id, _)| *id == entry.id),
+            parameters: parameters.collect(),
+        }
     });
     to_js(&algorithms.collect::<Vec<_>>())
 }

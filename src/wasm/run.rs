@@ -86,6 +86,21 @@ impl JsRun {
         past.flat_map(|(_, point)| [across, up].map(|axis| point.get(axis).copied().unwrap_or(f64::NAN))).collect()
     }
 
+    /// The algorithm's own idea: pairs of two of its variables, with a pair of NaNs after each line.
+    pub fn sketch(&mut self, across: usize, up: usize) -> Vec<f64> {
+        Timeline(&mut self.0)
+            .sketch([across, up])
+            .into_iter()
+            .flat_map(|line| line.into_iter().chain([[f64::NAN; 2]]))
+            .flatten()
+            .collect()
+    }
+
+    #[wasm_bindgen(js_name = ruleWarnings)]
+    pub fn rule_warnings(&mut self) -> Vec<String> {
+        Timeline(&mut self.0).rule_warnings()
+    }
+
     /// About `most` states, from the first generation to the furthest reached.
     #[wasm_bindgen(unchecked_return_type = "Api.State[]")]
     pub fn history(&mut self, most: usize) -> Thrown<JsValue> {

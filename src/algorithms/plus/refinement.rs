@@ -66,9 +66,7 @@ impl Refinement {
     /// Takes in the whole of the batch that it proposed. Says whether it is over.
     pub fn learn(&mut self, evolution: &mut Evolution, may_repair: bool) -> bool {
         let Means::FiniteDifferences(measured, is_final) = &mut self.means else { return true };
-        let mut values = evolution.batch.values.clone();
-        values.iter_mut().step_by(evolution.shape.width()).for_each(|value| *value = evolution.shape.signed(*value));
-        measured.tell(&values, may_repair);
+        measured.tell(&evolution.minimised_values(), may_repair);
         if measured.is_over() && *is_final {
             evolution.refined = measured.feasible_end().cloned();
         }

@@ -147,7 +147,7 @@ impl Round {
         })
     }
 
-    pub fn propose(&self, evolution: &mut Evolution) {
+    pub fn propose(&mut self, evolution: &mut Evolution) {
         self.strategies.propose(evolution);
     }
 

@@ -7,7 +7,7 @@ use apde::Settings;
 use apde::internal::presets::{PRESETS, Preset};
 use apde::internal::study::{Study, overhead_table};
 use apde::internal::table::inert;
-use apde::internal::{MAX_SEED, Row, cec2017, measure, overhead};
+use apde::internal::{DEFAULT_ALGORITHM, MAX_SEED, Row, cec2017, measure, overhead};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::collections::HashMap;
@@ -25,6 +25,9 @@ pub struct Bench {
     /// Algorithms; the first is compared with the rest [default: apde-ns]
     #[arg(long, value_delimiter = ',', value_name = "A,..")]
     algorithm: Vec<String>,
+    /// Algorithms as text, which come before those of --algorithm; see `apde recipe`
+    #[arg(long, value_delimiter = ',', value_name = "FILE,..")]
+    recipe: Vec<String>,
     /// C01 to C28, gallery names or files [default: all of CEC 2017]
     #[arg(long, value_delimiter = ',', value_name = "C01,..")]
     problems: Vec<String>,
@@ -86,17 +89,21 @@ impl Bench {
         let problems = lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default();
         let runs = self.runs.or(self.preset.map(|preset| preset.runs)).unwrap_or(25);
         let (mut sources, mut jobs, mut seen) = (Vec::new(), Vec::new(), std::collections::HashSet::new());
+        let recipes = self.recipe.iter().map(|name| crate::recipe::open(name)).collect::<Outcome<Vec<_>>>()?;
         for &dim in dims.unwrap_or_default() {
             let algorithms = match (&self.algorithm[..], self.preset) {
+                ([], _) if !recipes.is_empty() => vec![],
                 ([], preset) => preset.map_or(vec!["apde-ns"], |preset| preset.algorithms_at(dim)),
                 (given, _) => given.iter().map(String::as_str).collect(),
             };
             for name in &problems {
                 let source = Source::read(name, Some(dim as usize), self.data.as_deref())?;
                 let problem = source.open()?;
-                for algorithm in &algorithms {
+                let edited = recipes.iter().map(|text| (DEFAULT_ALGORITHM, Some(&text[..])));
+                for (algorithm, recipe) in edited.chain(algorithms.iter().map(|&id| (id, None))) {
                     for seed in self.seed..self.seed + u64::from(runs) {
-                        let settings = self.search.settings(algorithm, seed)?;
+                        let settings =
+                            recipe.into_iter().fold(self.search.settings(algorithm, seed)?, Settings::recipe);
                         let planned = Row::planned(&inert(&source.name), &problem, &settings)?;
                         jobs.extend(seen.insert(planned.key()).then_some(Job {
                             source: sources.len(),

@@ -90,12 +90,13 @@ pub fn describe(solution: &Solution, maximize: bool) -> String {
     }
     lines.extend(optima(solution));
     let instance = solution.instance.map_or_else(String::new, |name| format!(", {name} instance"));
+    let recipe = solution.recipe.as_ref().map_or_else(String::new, |label| format!(" with the recipe {label}"));
     let boxes = solution.proof.map_or_else(String::new, |proof| {
         format!(" and {} {}", proof.boxes, if proof.boxes == 1 { "box" } else { "boxes" })
     });
     let reason = if solution.stop == Stop::Proof { "with the proof, after" } else { "at the budget of" };
     lines.push(format!(
-        "\n{}, seed {}{instance}: stopped {reason} {} evaluations{boxes}",
+        "\n{}{recipe}, seed {}{instance}: stopped {reason} {} evaluations{boxes}",
         solution.algorithm, solution.seed, solution.evaluations
     ));
     lines.extend(solution.warnings.iter().map(|warning| format!("warning: {warning}")));

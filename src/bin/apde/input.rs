@@ -28,7 +28,7 @@ pub struct Search {
     /// How far from 0 an equality may be [default: rounding for apde-ns-plus; 1e-4 for the others, and on CEC 2017]
     #[arg(long, allow_negative_numbers = true)]
     tolerance: Option<f64>,
-    /// One of the algorithm's parameters; see `apde list`
+    /// One of the algorithm's parameters, which `apde list` names, or a slider of the recipe
     #[arg(long, value_name = "NAME=VALUE")]
     set: Vec<String>,
 }
@@ -40,16 +40,24 @@ impl Search {
         settings = self.tolerance.into_iter().fold(settings, Settings::tolerance);
         settings =
             handling_named(self.handling.as_deref(), self.epsilon)?.into_iter().fold(settings, Settings::handling);
-        for pair in &self.set {
-            let (name, value) =
-                pair.split_once('=').ok_or_else(|| format!("--set takes NAME=VALUE, not \"{pair}\""))?;
-            settings = match value.parse() {
-                Ok(number) => settings.parameter(name, number),
-                Err(_) => settings.choice(name, value),
-            };
-        }
-        Ok(settings)
+        with_parameters(settings, &self.set)
     }
+}
+
+pub fn with_parameters(mut settings: Settings, pairs: &[String]) -> Outcome<Settings> {
+    for pair in pairs {
+        let (name, value) = pair.split_once('=').ok_or_else(|| format!("--set takes NAME=VALUE, not \"{pair}\""))?;
+        settings = match value.parse() {
+            Ok(number) => settings.parameter(name, number),
+            Err(_) => settings.choice(name, value),
+        };
+    }
+    Ok(settings)
+}
+
+pub fn read_text(name: &str) -> Outcome<String> {
+    let bytes = File::open(name).and_then(read_all).map_err(|error| format!("cannot read {name}: {error}"))?;
+    Ok(language::decode(&bytes).map_err(|error| format!("{name}: {error}"))?)
 }
 
 /// A problem as read from disk, which each thread can open for itself.
@@ -71,8 +79,7 @@ impl Source {
         if name == "-" {
             Ok(plain(language::decode(&read_all(std::io::stdin())?)?))
         } else if Path::new(name).exists() && !Path::new(name).is_dir() {
-            let bytes = File::open(name).and_then(read_all).map_err(|error| format!("cannot read {name}: {error}"))?;
-            Ok(plain(language::decode(&bytes).map_err(|error| format!("{name}: {error}"))?))
+            Ok(plain(read_text(name)?))
         } else if let Some(suite_name) = suite_name {
             let number = cec2017::number(suite_name)?;
             let dim = dim.ok_or_else(|| format!("{name} needs a dimension, such as --dim 10"))?;

@@ -4,6 +4,7 @@ mod bench;
 mod describe;
 mod input;
 mod mistakes;
+mod recipe;
 mod report;
 mod solve;
 
@@ -28,6 +29,8 @@ enum Command {
     Show(solve::Show),
     /// Evaluate points: one a line on stdin, one {"f", "g", "h"} a line out
     Eval(solve::Eval),
+    /// Print an algorithm's rules as a recipe, to edit and run with --recipe
+    Recipe(recipe::Recipe),
     /// Run many seeds of algorithms on problems, on all cores
     Bench(bench::Bench),
     /// Merge CSV files from `bench` into tables
@@ -41,6 +44,7 @@ fn main() -> ExitCode {
         Command::Solve(command) => command.run(),
         Command::Show(command) => command.run(),
         Command::Eval(command) => command.run(),
+        Command::Recipe(command) => command.run(),
         Command::Bench(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::List => report::list(),

@@ -4,7 +4,7 @@ use crate::Outcome;
 use apde::internal::presets::PRESETS;
 use apde::internal::study::{KINDS, Study};
 use apde::internal::table::{Table, render};
-use apde::internal::{CATALOGUE, ROW_FORMAT, Row, Scale, gallery};
+use apde::internal::{CATALOGUE, EXAMPLE_RECIPES, ROW_FORMAT, Row, Scale, gallery};
 use clap::Args;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -102,6 +102,10 @@ pub fn list() -> Outcome {
     }
     writeln!(out, "\nGallery")?;
     for (name, text) in gallery::PROBLEMS {
+        writeln!(out, "  {name:16}{}", text.lines().nth(1).unwrap_or_default().trim_start_matches("# "))?;
+    }
+    writeln!(out, "\nExample recipes")?;
+    for (name, text) in EXAMPLE_RECIPES {
         writeln!(out, "  {name:16}{}", text.lines().nth(1).unwrap_or_default().trim_start_matches("# "))?;
     }
     writeln!(out, "\nPresets")?;

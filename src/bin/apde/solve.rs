@@ -8,7 +8,7 @@ use apde::internal::chart::{Chart, Series};
 use apde::internal::language::{self, Understood};
 use apde::internal::{self, DEFAULT_ALGORITHM, evaluator, random_seed};
 use apde::internal::{Axis, Spacing};
-use apde::{Record, Status};
+use apde::{Record, Settings, Status};
 use clap::Args;
 use indicatif::ProgressBar;
 use std::io::{BufRead, Write};
@@ -24,6 +24,9 @@ pub struct Solve {
     /// See `apde list`
     #[arg(long, default_value = DEFAULT_ALGORITHM)]
     algorithm: String,
+    /// An algorithm as text, in place of --algorithm; see `apde recipe`
+    #[arg(long, value_name = "FILE")]
+    recipe: Option<String>,
     /// A whole number, or "random"
     #[arg(long, default_value = "1", value_name = "N", value_parser = seed)]
     seed: u64,
@@ -78,6 +81,8 @@ impl Solve {
             );
         }
         let settings = self.search.settings(&self.algorithm, self.seed)?.prove(self.prove).effort(self.effort);
+        let recipe = self.recipe.as_deref().map(crate::recipe::open).transpose()?;
+        let settings = recipe.as_deref().into_iter().fold(settings, Settings::recipe);
         let mut search = internal::Search::new(&problem, &settings)?;
         let (bar, mut scratch) = (ProgressBar::new(100), Vec::new());
         let mut records: Vec<Record> = Vec::new();
@@ -96,7 +101,7 @@ impl Solve {
         };
         writeln!(std::io::stdout(), "{text}")?;
         if let Some(path) = &self.plot {
-            let chart = size_chart(&format!("{} on {}", self.algorithm, self.target.problem), &records);
+            let chart = size_chart(&format!("{} on {}", solution.algorithm, self.target.problem), &records);
             save(path, chart.svg())?;
         }
         let point: Vec<f64> = solution.variables.iter().map(|(_, value)| *value).collect();

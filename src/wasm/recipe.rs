@@ -1,0 +1,28 @@
+use super::{Thrown, settings, to_js};
+use crate::formula::Slider;
+use crate::recipe::{self, EXAMPLES};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_name = readRecipe, unchecked_return_type = "Data.Recipe")]
+pub fn read_recipe(text: &str) -> Thrown<JsValue> {
+    #[derive(Serialize)]
+    struct Outline {
+        name: String,
+        base: &'static str,
+        sliders: Vec<Slider>,
+    }
+    let recipe = recipe::read(text, &[])?;
+    to_js(&Outline { name: recipe.name, base: recipe.base.id, sliders: recipe.sliders })
+}
+
+/// An algorithm's own rules.
+#[wasm_bindgen(js_name = recipeOf)]
+pub fn recipe_of(#[wasm_bindgen(unchecked_param_type = "Data.Options")] options: JsValue) -> Thrown<String> {
+    Ok(crate::run::recipe_of(&settings(options)?)?)
+}
+
+#[wasm_bindgen(js_name = exampleRecipes, unchecked_return_type = "[name: string, text: string][]")]
+pub fn example_recipes() -> Thrown<JsValue> {
+    to_js(&&EXAMPLES[..])
+}
