@@ -63,7 +63,7 @@ pub fn enclose(solver: &mut ExactSolver, point: &[f64]) -> Result<Vec<Interval>,
 /// the least that the constraints allow.
 fn called_for(model: &Model, limits: &[Interval]) -> Vec<f64> {
     let mut ranges = Ranges::new(model, limits);
-    let is_possible = (0..3).all(|_| ranges.propagate(model, &mut 0));
+    let is_possible = ranges.contract(model, &mut 0);
     let size = |range: &Interval| if range.is_bounded() { range.size() } else { ORDINARY * range.abs().low };
     ranges.of.iter().map(|range| if is_possible { size(range) } else { 0.0 }).collect()
 }

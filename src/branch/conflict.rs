@@ -74,7 +74,7 @@ fn with_domains(solver: &ExactSolver, mut members: Vec<usize>, mut limits: Vec<I
     });
     let [alone, with_objective] = [Ranges::of_constraints, Ranges::new].map(|ranges| {
         let mut ranges = ranges(model, &limits);
-        (0..3).all(|_| ranges.propagate(model, &mut spent))
+        ranges.contract(model, &mut spent)
     });
     if alone && !with_objective {
         domains.extend(partial_functions(model, 0, &declared).map(|function| (0, function)));

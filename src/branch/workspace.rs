@@ -45,7 +45,7 @@ impl Workspace {
     pub fn new(mut solver: ExactSolver, limits: Vec<Interval>, seed: u64) -> Self {
         let model = solver.model.clone();
         let mut root = Ranges::new(&model, &limits);
-        let possible = (0..3).all(|_| root.propagate(&model, &mut solver.work));
+        let possible = root.contract(&model, &mut solver.work);
         Self {
             root: possible.then(|| root.into()),
             discrete: (0..model.dimension()).filter(|&k| model.variables[k].is_discrete()).collect(),

@@ -104,6 +104,11 @@ impl Ranges {
         worthwhile
     }
 
+    /// A few rounds of propagation, after which little more is gained. Says whether any point is left.
+    pub fn contract(&mut self, model: &Model, work: &mut u64) -> bool {
+        (0..3).all(|_| self.propagate(model, work))
+    }
+
     /// Says whether any feasible point may be left.
     pub fn propagate(&mut self, model: &Model, work: &mut u64) -> bool {
         let mut scratch = Vec::new();

@@ -49,7 +49,7 @@ pub fn random_start(bounds: &[Interval], random: &mut Random) -> Vec<f64> {
 /// The box that the constraints imply, or None if they rule out all of it.
 pub fn implied_box(solver: &mut ExactSolver, limits: &[Interval]) -> Option<Vec<Interval>> {
     let mut ranges = Ranges::new(&solver.model, limits);
-    let possible = (0..3).all(|_| ranges.propagate(&solver.model, &mut solver.work));
+    let possible = ranges.contract(&solver.model, &mut solver.work);
     possible.then(|| {
         solver.model.variables.iter().zip(ranges.of).map(|(variable, range)| variable.allowed(range)).collect()
     })

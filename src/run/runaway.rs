@@ -60,7 +60,7 @@ impl Runaway {
 pub fn diagnose(solver: &mut ExactSolver, answer: &Iterate, task: &Task, floor: f64) -> Option<Runaway> {
     let model = solver.model.clone();
     let mut ranges = Ranges::new(&model, &task.limits);
-    (0..3).all(|_| ranges.propagate(&model, &mut solver.work)).then_some(())?;
+    ranges.contract(&model, &mut solver.work).then_some(())?;
     let signed = |range: Interval| if solver.formula.shape.maximize { -range } else { range };
     // A floor that comes of an absurd bound is none.
     let is_absurd = |bound: f64| bound.is_finite() && bound.abs() >= ABSURD;
