@@ -20,7 +20,7 @@ official apde-ns-plus 10 25
 official apde-ns-plus 50 10
 
 # The ablation of apde-ns-plus stays off the official instance.
-for part in regimes=both regimes=relaxed regimes=strict scaling=off restarts=off refine=off polish=off; do
+for part in regimes=both regimes=relaxed regimes=strict scaling=off refine=off polish=off; do
   "$apde" bench --algorithm apde-ns-plus --set $part --dim 30 --runs 6 --out "$folder/built-in-$part.csv" >/dev/null
 done
 problems=$(ls benches/problems/*.txt | paste -sd, -)

@@ -123,7 +123,7 @@ impl CmaEs {
 impl Algorithm for CmaEs {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
         if self.mean.is_empty() {
-            let coordinates = evolution.population.point(evolution.leader()).iter().zip(&evolution.shape.variables);
+            let coordinates = evolution.population.point(evolution.founder()).iter().zip(&evolution.shape.variables);
             self.mean = coordinates
                 .map(|(x, variable)| if variable.range() > 0.0 { (x - variable.lower) / variable.range() } else { 0.5 })
                 .collect();

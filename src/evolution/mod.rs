@@ -56,6 +56,8 @@ pub struct Evolution {
     pub refined: Option<Iterate>,
     /// Where half of all random points go, if the box is so wide that the others must be spread across scales.
     pub window: Option<Rc<[Interval]>>,
+    /// The point that the user wants first in the first population.
+    pub start: Option<Rc<[f64]>>,
     pub random: Random,
     pub spent: u64,
     pub budget: u64,
@@ -89,6 +91,7 @@ impl Evolution {
             work_due: 0,
             refined: None,
             window: None,
+            start: None,
             random: Random::new(seed),
             spent: 0,
             budget,
@@ -115,6 +118,12 @@ impl Evolution {
 
     pub fn size(&self) -> usize {
         self.population.scores.len()
+    }
+
+    /// The individual for a local search to begin at: the user's start until anything more is evaluated, and else the leader.
+    pub fn founder(&self) -> usize {
+        let is_opening = self.start.is_some() && self.spent == self.size() as u64;
+        if is_opening && self.population.scores[0].defined() { 0 } else { self.leader() }
     }
 
     /// `rdiv` of Eq. 34: the population's spread over its first spread.

@@ -2,6 +2,7 @@
 //!
 //! It asks for values and slopes and is told them, so it runs the same way on a formula's exact derivatives (`exact`)
 //! and on differences measured a batch at a time (`differences`). Discrete variables are the caller's to fix or relax.
+//! Where evaluations are too few for differences, `trust_region` takes its slopes from fitted models.
 
 mod bfgs;
 pub mod differences;
@@ -13,6 +14,8 @@ mod newton;
 mod quadratic;
 mod restoration;
 mod sqp;
+mod surrogate;
+pub mod trust_region;
 pub mod window;
 
 pub use linear::natural_unit;

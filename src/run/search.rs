@@ -75,6 +75,7 @@ impl Search {
         let spare = |solver: &ExactSolver| may_fall_back.then(|| (solver.clone(), seed));
         let examiner =
             solver.as_ref().map(|solver| Examiner::new(settings.prove, settings.effort, budget, spare(solver)));
+        evolution.start = settings.start.as_deref().map(Rc::from);
         evolution.band = is_exact.then_some(band);
         evolution.branch_and_bound =
             solver.map(|solver| BranchAndBound::new(solver, band, seed, settings.prove, settings.effort));
@@ -149,6 +150,7 @@ impl Search {
         if evolution.batch.points.is_empty() && left > 0 {
             if self.batches == 0 {
                 evolution.scatter(self.first_size.min(left));
+                evolution.start.iter().for_each(|start| evolution.batch.points[..start.len()].copy_from_slice(start));
             } else {
                 self.algorithm.propose(evolution);
             }

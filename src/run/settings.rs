@@ -2,7 +2,7 @@ use crate::algorithms::parameters::{Given, MAX_POPULATION, Scale, Values};
 use crate::algorithms::{self, Entry, Setup};
 use crate::error::{Error, Result, excerpt, grouped};
 use crate::evolution::handling::{Handling, Judge};
-use crate::problem::Problem;
+use crate::problem::{Problem, Shape};
 use crate::recipe::{self, Recipe};
 
 /// The largest whole number that JavaScript holds exactly.
@@ -28,6 +28,7 @@ pub struct Settings {
     pub(crate) handling: Option<Handling>,
     pub(crate) parameters: Vec<(String, Given)>,
     pub(crate) recipe: Option<String>,
+    pub(crate) start: Option<Vec<f64>>,
 }
 
 /// Settings that have been checked.
@@ -50,6 +51,7 @@ impl Default for Settings {
             handling: None,
             parameters: vec![],
             recipe: None,
+            start: None,
         }
     }
 }
@@ -63,6 +65,11 @@ impl Settings {
     /// Runs an algorithm given as text, in place of one chosen by its id. Its sliders are set as parameters are.
     pub fn recipe(self, text: &str) -> Self {
         Self { recipe: Some(text.into()), ..self }
+    }
+
+    /// A point to evaluate first, with a value for each variable in their order. It need not be feasible.
+    pub fn start(self, point: &[f64]) -> Self {
+        Self { start: Some(point.into()), ..self }
     }
 
     /// One seed gives the same run, bit for bit, on every machine.
@@ -150,6 +157,7 @@ impl Settings {
                 format!("{name} must be a finite number, 0 or more, not {value:?}")
             })?;
         }
+        self.start.iter().try_for_each(|start| check_start(start, shape))?;
         let scale = Scale { dimension: shape.dimension() as f64, budget: budget as f64 };
         require([entry.id, algorithms::DEFAULT].contains(&&self.algorithm[..]), &|| {
             format!("the recipe is based on {}, so the algorithm cannot be {}", entry.id, excerpt(&self.algorithm))
@@ -172,6 +180,17 @@ impl Settings {
         }
         Ok(Plan { entry, setup, recipe: recipe.map(|recipe| recipe.label()) })
     }
+}
+
+fn check_start(start: &[f64], shape: &Shape) -> Result<()> {
+    if start.len() != shape.dimension() {
+        let (wanted, given) = (shape.dimension(), start.len());
+        return Err(Error::new(format!("start needs a value for each of the {wanted} variables, and has {given}")));
+    }
+    let stray = shape.variables.iter().zip(start).find(|(variable, x)| !x.is_finite() || variable.nearest(**x) != **x);
+    stray.map_or(Ok(()), |(variable, x)| {
+        Err(Error::new(format!("start gives {} the value {x}, which it may not take", excerpt(&variable.name))))
+    })
 }
 
 /// The rules of the algorithm that these settings choose, as a recipe.

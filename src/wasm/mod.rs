@@ -64,6 +64,7 @@ fn from_js<T: DeserializeOwned>(value: JsValue) -> Thrown<T> {
 struct Options {
     algorithm: Option<String>,
     recipe: Option<String>,
+    start: Option<Vec<f64>>,
     seed: Option<f64>,
     budget: Option<f64>,
     tolerance: Option<f64>,
@@ -88,6 +89,7 @@ fn settings(options: JsValue) -> Thrown<Settings> {
         handling: handling_named(options.handling.as_deref(), options.epsilon)?,
         parameters: vec![],
         recipe: options.recipe,
+        start: options.start,
     };
     let settings = options.numbers.iter().fold(settings, |settings, (name, value)| settings.parameter(name, *value));
     Ok(options.choices.iter().fold(settings, |settings, (name, value)| settings.choice(name, value)))

@@ -153,6 +153,11 @@ impl JsSearch {
         self.search.ask().into()
     }
 
+    /// The points that have been asked for and not yet told.
+    pub fn waiting(&self) -> Float64Array {
+        self.search.evolution.batch.points[..].into()
+    }
+
     pub fn tell(&mut self, values: &[f64]) -> Thrown<()> {
         Ok(self.search.tell(values)?)
     }

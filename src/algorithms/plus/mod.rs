@@ -1,8 +1,9 @@
 //! `apde-ns-plus`: rounds of APDE-NS under two regimes, with local refinement and a final polish.
 //!
 //! A relaxed round lets the objective lead and closes in on the constraints; a strict round does the reverse.
-//! Whichever has found the better point gets most of what is left.
+//! Whichever has found the better point gets most of what is left. On a small budget, model-based descents come first.
 
+mod descents;
 mod refinement;
 mod round;
 
@@ -11,6 +12,7 @@ use super::parameters::{Parameter, Scale, Values};
 use super::{Algorithm, Entry, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::problem::Score;
+use descents::Descents;
 use refinement::Refinement;
 use round::{Regime, Round};
 
@@ -38,7 +40,7 @@ pub const ENTRY: Entry = Entry {
         Parameter::population(first_size),
         Parameter::choice("regimes", "Regimes", &["both", "relaxed", "strict"]),
         Parameter::choice("scaling", "Scale each constraint", SWITCH),
-        Parameter::choice("restarts", "Restart on collapse", SWITCH),
+        Parameter::choice("models", "Models, on a small budget", SWITCH),
         Parameter::choice("refine", "Local refinement", SWITCH),
         Parameter::choice("polish", "Final polish", SWITCH),
         Parameter::choice("formula", "Use the formula", SWITCH),
@@ -58,6 +60,7 @@ enum Activity {
     /// Scattering the first population of a round.
     Scatter,
     Evolve,
+    Descend,
     Refine(Refinement),
 }
 
@@ -73,7 +76,8 @@ struct Plus {
     size: usize,
     only: Option<Regime>,
     scaling: bool,
-    restarts: bool,
+    uses_models: bool,
+    descents: Option<Descents>,
     refines: bool,
     polishes: bool,
     scale: Scale,
@@ -101,7 +105,8 @@ impl Plus {
             size,
             only: [None, Some(Regime::Relaxed), Some(Regime::Strict)][values.whole("regimes")],
             scaling: on("scaling"),
-            restarts: on("restarts"),
+            uses_models: on("models") && on("refine"),
+            descents: None,
             refines: on("refine"),
             polishes: on("polish"),
             scale: values.scale,
@@ -153,10 +158,10 @@ impl Plus {
 
     /// What follows a generation or a refinement.
     fn next_activity(&mut self, evolution: &mut Evolution) -> Activity {
-        let over = evolution.spent >= self.round.span.end || (self.restarts && self.round.collapsed(evolution));
+        let over = evolution.spent >= self.round.span.end;
         if !self.closed && (over || evolution.spent >= self.refine_at) {
             self.closed = over;
-            let leader = evolution.leader();
+            let leader = evolution.founder();
             if let Some(refinement) = self.refinement(evolution, evolution.population.point(leader)) {
                 return refinement;
             }
@@ -169,6 +174,18 @@ impl Plus {
         Activity::Scatter
     }
 
+    /// The next step of the descents, or the first round once they are over.
+    fn descend(&mut self, evolution: &mut Evolution) -> Activity {
+        let Some(descents) = self.descents.as_mut().filter(|descents| evolution.spent < descents.end) else {
+            (self.descents, self.round) = (None, self.next_round(evolution.spent));
+            return Activity::Scatter;
+        };
+        // Only measured slopes can show that an equality holds to rounding.
+        let has_equality = evolution.shape.constraints.iter().any(|constraint| constraint.equality);
+        let end = descents.plan(evolution, &self.best).filter(|_| has_equality);
+        end.and_then(|point| self.refinement(evolution, &point)).unwrap_or(Activity::Descend)
+    }
+
     /// Where refining is cheap, a round opens with several tries from its random points.
     fn after_refinement(&mut self, evolution: &Evolution, took: u64) -> Activity {
         let interval = (REFINING_INTERVAL * self.round.length() as f64) as u64;
@@ -176,6 +193,9 @@ impl Plus {
         self.tries += 1;
         self.refinements += 1;
         self.has_refined |= evolution.refined.is_some();
+        if self.descents.is_some() {
+            return Activity::Descend;
+        }
         if self.round.is_opening()
             && affordable
             && self.tries < evolution.size().min(OPENING_TRIES)
@@ -191,7 +211,7 @@ impl Plus {
     /// Credits the batch to the round's regime.
     fn note(&mut self, evolution: &Evolution) {
         let batch = &evolution.batch;
-        let mut account = self.accounts.get_mut(self.round.regime as usize);
+        let mut account = self.accounts.get_mut(self.round.regime as usize).filter(|_| self.descents.is_none());
         for (score, point) in batch.scores.iter().zip(batch.points.chunks(evolution.shape.dimension())) {
             if score.beats(&self.best.0) || self.best.1.is_empty() {
                 self.best.0 = *score;
@@ -216,12 +236,20 @@ impl Algorithm for Plus {
         if self.activity.is_none() {
             self.note(evolution);
             self.begin_round(evolution);
+            self.descents = self.uses_models.then(|| Descents::new(evolution)).flatten();
+            self.activity = Some(if self.descents.is_some() { Activity::Descend } else { Activity::Evolve });
+        }
+        if matches!(self.activity, Some(Activity::Descend)) {
+            self.activity = Some(self.descend(evolution));
         }
         if matches!(self.activity, Some(Activity::Evolve)) {
             self.activity = Some(self.next_activity(evolution));
         }
         match &self.activity {
             Some(Activity::Refine(refinement)) => Outlook { stage: "refine", reason: refinement.reason() },
+            Some(Activity::Descend) => {
+                Outlook { stage: "refine", reason: self.descents.as_ref().map_or("", Descents::reason) }
+            }
             Some(Activity::Scatter) => self.round.opening(),
             _ => self.round.steer(evolution),
         }
@@ -230,6 +258,7 @@ impl Algorithm for Plus {
     fn propose(&mut self, evolution: &mut Evolution) {
         match &self.activity {
             Some(Activity::Refine(refinement)) => refinement.propose(evolution),
+            Some(Activity::Descend) => self.descents.iter().for_each(|descents| descents.propose(evolution)),
             Some(Activity::Scatter) => self.round.scatter(evolution, &self.best.1),
             _ => self.round.propose(evolution),
         }
@@ -247,6 +276,7 @@ impl Algorithm for Plus {
                     self.activity = Some(self.after_refinement(evolution, took));
                 }
             }
+            Some(Activity::Descend) if whole => self.descents.iter_mut().for_each(|descents| descents.learn(evolution)),
             Some(Activity::Scatter) if whole => self.begin_round(evolution),
             Some(Activity::Evolve) => self.round.select(evolution),
             _ => {}
@@ -254,6 +284,7 @@ impl Algorithm for Plus {
     }
 
     fn bytes(&self) -> usize {
-        if let Some(Activity::Refine(refinement)) = &self.activity { refinement.bytes() } else { 0 }
+        let refining = if let Some(Activity::Refine(refinement)) = &self.activity { refinement.bytes() } else { 0 };
+        refining + self.descents.as_ref().map_or(0, Descents::bytes)
     }
 }

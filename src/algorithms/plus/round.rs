@@ -8,7 +8,7 @@ use crate::evolution::handling::Rule;
 use crate::evolution::schedule::{Phase, ThreeStage};
 use crate::local::window::is_wide;
 use crate::maths::quantile;
-use crate::problem::{Constraint, Score, shortfall};
+use crate::problem::{Constraint, shortfall};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -157,18 +157,5 @@ impl Round {
         self.generations += 1;
         self.rescale(evolution);
         self.strategies.select(evolution);
-    }
-
-    /// Whether the population has nothing left to tell its points apart by. Looking every fourth generation is enough.
-    pub fn collapsed(&self, evolution: &Evolution) -> bool {
-        let scores = &evolution.population.scores;
-        let alike = |part: fn(&Score) -> f64| {
-            let first = part(&scores[0]);
-            scores.iter().all(|score| (part(score) - first).abs() <= 1e-11 * first.abs())
-        };
-        self.regime != Regime::Polish
-            && self.generations >= 20
-            && self.generations.is_multiple_of(4)
-            && ((alike(|score| score.objective) && alike(|score| score.violation)) || evolution.diversity() < 1e-17)
     }
 }

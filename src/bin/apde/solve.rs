@@ -30,6 +30,9 @@ pub struct Solve {
     /// A whole number, or "random"
     #[arg(long, default_value = "1", value_name = "N", value_parser = seed)]
     seed: u64,
+    /// A point to evaluate first: a value for each variable, in their order
+    #[arg(long, value_name = "X,..", value_delimiter = ',', allow_hyphen_values = true)]
+    start: Option<Vec<f64>>,
     #[command(flatten)]
     search: Search,
     /// Seek a proof that the result is optimal, or that nothing is feasible, and stop as soon as there is one
@@ -83,6 +86,7 @@ impl Solve {
         let settings = self.search.settings(&self.algorithm, self.seed)?.prove(self.prove).effort(self.effort);
         let recipe = self.recipe.as_deref().map(crate::recipe::open).transpose()?;
         let settings = recipe.as_deref().into_iter().fold(settings, Settings::recipe);
+        let settings = self.start.as_deref().into_iter().fold(settings, Settings::start);
         let mut search = internal::Search::new(&problem, &settings)?;
         let (bar, mut scratch) = (ProgressBar::new(100), Vec::new());
         let mut records: Vec<Record> = Vec::new();
