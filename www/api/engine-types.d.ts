@@ -35,12 +35,29 @@ export interface Shape {
   readings: Reading[];
   imported: boolean;
   sliders: Slider[];
+  design: string | null;
+}
+
+export interface Recipe {
+  name: string;
+  base: string;
+  sliders: Slider[];
+}
+
+type DesignMark =
+  | { path: string; fill?: number; stroke?: number; width?: number; opacity: number }
+  | { text: string; at: number[]; align: number; colour: number; quiet: boolean };
+
+export interface DesignPicture {
+  ghosts: string[];
+  layers: [under: DesignMark[], over: DesignMark[]];
 }
 
 export interface Algorithm {
   id: string;
   summary: string;
   groups: string[];
+  editable: boolean;
   parameters: { name: string; label: string; usual: number; choices: string[] }[];
 }
 
@@ -72,6 +89,7 @@ export interface Trace {
     donors: { role: string; point: number[]; archived: boolean }[];
     terms: { label: string; weight: number; plus: number; minus: number }[];
     mutant: number[];
+    opaque: boolean;
   };
   crossover: "binomial" | "exponential" | "none";
   control: { f: number; cr: number };
@@ -80,7 +98,7 @@ export interface Trace {
   verdict: {
     parent: Score;
     trial: Score;
-    criterion: "undefined" | "violation" | "objective" | "epsilon" | "penalty" | "tie";
+    criterion: "undefined" | "violation" | "objective" | "epsilon" | "penalty" | "fitness" | "tie";
     won: boolean;
     kept: boolean;
   } | null;

@@ -1,6 +1,7 @@
 // The public JavaScript API.
 
 import { engine, loadEngine, requireEngine } from "./engine.js";
+import { Journal, readSaved } from "./journal.js";
 import { SETTING_NAMES, engineOptions, expect, expectObject, expectWhole, plainResult, using } from "./options.js";
 import { openOutline, openProblem, splitPoints } from "./problems.js";
 
@@ -113,6 +114,9 @@ export class AskTell {
   /** @type {InstanceType<typeof engine.Search> | undefined} */
   #search;
   #counts;
+  #journal;
+  /** @type {string[]} */
+  #warnings = [];
 
   /** @param {AskTellOptions} options */
   constructor(options) {
@@ -121,6 +125,49 @@ export class AskTell {
     this.#search = using(problem, () => new engine.Search(problem, settings));
     const { bounds, inequalities = 0, equalities = 0 } = options.problem;
     this.#counts = { dimension: bounds.length, g: inequalities, h: equalities };
+    this.#journal = new Journal(options);
+  }
+
+  /**
+   * Goes on from where `save` was called, with the same bits as an unbroken search. If the solver has changed since, it
+   * goes on from the best point with what was left of the budget, and its result says so.
+   * @param {string} text
+   * @returns {AskTell}
+   */
+  static resume(text) {
+    const { options, values, hash, best } = readSaved(text);
+    const search = new AskTell(options);
+    const width = 1 + search.#counts.g + search.#counts.h;
+    let told = 0;
+    while (told < values.length) {
+      const wanted = (search.#open.ask().length / search.#counts.dimension) * width;
+      if (wanted === 0 || told + wanted > values.length) break;
+      search.#take(values.slice(told, (told += wanted)));
+    }
+    // Points that were out for evaluation at the time may be told at once.
+    search.#open.ask();
+    if (told === values.length && search.#journal.hash === hash) return search;
+    search.free();
+    const spent = Math.floor(values.length / width);
+    const budget = Math.max(1, (options.budget ?? 20_000 * search.#counts.dimension) - spent);
+    const fresh = new AskTell({ ...options, budget, start: best ?? options.start });
+    fresh.#warnings.push(
+      `The saved search no longer asks for the same points, so this one began at its best, after ${spent} evaluations.`,
+    );
+    return fresh;
+  }
+
+  /** Everything that it has been told, as text for `AskTell.resume`. @returns {string} */
+  save() {
+    const { status, variables } = this.result();
+    return this.#journal.text(status === "undefined" ? null : Object.values(variables));
+  }
+
+  /** @param {number[]} values */
+  #take(values) {
+    const points = this.#open.waiting();
+    this.#open.tell(Float64Array.from(values));
+    this.#journal.add(points, values);
   }
 
   get #open() {
@@ -153,13 +200,14 @@ export class AskTell {
       return [f, ...g, ...h];
     }).flat();
     for (const value of rows) expect(typeof value === "number", "each of f, g and h", "a number", value);
-    this.#open.tell(Float64Array.from(rows));
+    this.#take(rows);
     return this.#open.state();
   }
 
   /** The best point so far. @returns {Result} */
   result() {
-    return plainResult(this.#open.solution());
+    const result = plainResult(this.#open.solution());
+    return { ...result, warnings: [...this.#warnings, ...result.warnings] };
   }
 
   /** Gives the memory back now, without waiting for garbage collection. */

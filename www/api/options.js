@@ -5,7 +5,9 @@
 
 export const SETTING_NAMES = [
   "algorithm",
+  "recipe",
   "seed",
+  "start",
   "budget",
   "tolerance",
   "handling",
@@ -54,7 +56,9 @@ export function expectObject(name, value, known) {
 /** @param {Settings} settings @returns {Options} */
 export function engineOptions({
   algorithm,
+  recipe,
   seed,
+  start,
   budget,
   tolerance,
   handling,
@@ -65,16 +69,31 @@ export function engineOptions({
 }) {
   for (const [name, value] of Object.entries({ seed, budget, effort }))
     if (value !== undefined) expectWhole(name, value);
-  for (const [name, value] of Object.entries({ algorithm, handling })) {
+  for (const [name, value] of Object.entries({ algorithm, recipe, handling })) {
     expect(value === undefined || typeof value === "string", name, "text", value);
   }
   for (const [name, value] of Object.entries({ tolerance, epsilon })) {
     expect(value === undefined || Number.isFinite(value), name, "a finite number", value);
   }
   expect(prove === undefined || typeof prove === "boolean", "prove", "true or false", prove);
+  const isPoint = Array.isArray(start) && Array.from(start).every(Number.isFinite);
+  expect(start === undefined || isPoint, "start", "an array of finite numbers", start);
   expectObject("parameters", parameters);
   /** @type {Options} */
-  const options = { algorithm, seed, budget, tolerance, handling, epsilon, prove, effort, numbers: [], choices: [] };
+  const options = {
+    algorithm,
+    recipe,
+    seed,
+    start,
+    budget,
+    tolerance,
+    handling,
+    epsilon,
+    prove,
+    effort,
+    numbers: [],
+    choices: [],
+  };
   for (const [name, value] of Object.entries(parameters)) {
     expect(Number.isFinite(value) || typeof value === "string", name.slice(0, 60), "a finite number or a word", value);
     if (typeof value === "number") options.numbers.push([name, value]);

@@ -34,8 +34,12 @@ export interface Values {
 export interface Settings {
   /** `apde-ns-plus` unless given. */
   algorithm?: string;
+  /** An algorithm as text, or the name of an example. Its sliders are set by `parameters`. */
+  recipe?: string;
   /** 1 unless given. One seed gives the same run, bit for bit, everywhere. */
   seed?: number;
+  /** A point to evaluate first, with a value for each variable in their order. It need not be feasible. */
+  start?: readonly number[];
   /** Evaluations to spend: 20,000 for each variable unless given. */
   budget?: number;
   /** How far from 0 an equality may be. Unless given, `apde-ns-plus` allows only rounding, and the others 1e-4. */
@@ -131,6 +135,8 @@ export interface Result {
   ties: { complete: boolean; edge: boolean; periods: Record<string, number> } | null;
   /** The value of each `let` that depends on the variables or has indices, by a name such as `s[3]`, if it is defined. */
   formulas: Record<string, number>;
+  /** The name of the recipe that changed the algorithm, and after an `@` a hash of its rules. */
+  recipe: string | null;
 }
 
 /** A choice that was made in reading problem text. Lines and columns count characters from 1. */
