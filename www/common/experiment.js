@@ -1,9 +1,10 @@
 // An experiment is everything that decides a picture. Links and the element's attributes both describe one.
 
+import { engine } from "../api/engine.js";
 import { SETTING_NAMES, engineOptions, expect, expectObject, expectWhole } from "../api/options.js";
 
 /** @import { Settings } from "../api/types.js" */
-/** @typedef {Pick<Settings, "handling" | "epsilon" | "parameters"> & { algorithm: string }} Method */
+/** @typedef {Pick<Settings, "recipe" | "handling" | "epsilon" | "parameters"> & { algorithm: string }} Method */
 /**
  * @typedef {object} Staging
  * @property {string} problem text, a gallery name or `cec2017/C07`
@@ -17,6 +18,7 @@ import { SETTING_NAMES, engineOptions, expect, expectObject, expectWhole } from 
 /** @typedef {Staging & Settings & Method} Experiment */
 
 export const USUAL_TOLERANCE = 1e-4;
+export const METHOD_NAMES = ["algorithm", "recipe", "handling", "epsilon", "parameters"];
 
 /** @param {string} name @param {unknown} value @param {number} length @param {(item: number) => boolean} test */
 function expectNumbers(name, value, length, test) {
@@ -56,9 +58,10 @@ export function checkExperiment(value) {
   expect(typeof problem === "string", "problem", "text", problem);
   for (const [name, whole] of Object.entries({ dim, generation })) if (whole !== undefined) expectWhole(name, whole);
   expectFlag("official", official);
-  if (rival !== undefined) expectObject("the rival", rival, ["algorithm", "handling", "epsilon", "parameters"]);
+  if (rival !== undefined) expectObject("the rival", rival, METHOD_NAMES);
   for (const method of rival ? [value, rival] : [value]) checkMethod(method);
-  expectObject("the view", view, ["axes", "window", "follow", "surface", "proof"]);
+  expectObject("the view", view, ["axes", "window", "follow", "surface", "proof", "slice"]);
+  expectFlag("slice", view.slice);
   expectFlag("proof", view.proof);
   expectNumbers("surface", view.surface, 2, Number.isFinite);
   expectFlag("follow", view.follow);
@@ -70,6 +73,7 @@ export function checkExperiment(value) {
 }
 
 /** A method in a few words. @param {Method} method */
-export function methodName({ algorithm, handling, parameters = {} }) {
-  return [algorithm, handling, ...Object.entries(parameters).map((pair) => pair.join(" "))].filter(Boolean).join(", ");
+export function methodName({ algorithm, recipe, handling, parameters = {} }) {
+  const name = recipe === undefined ? algorithm : engine.readRecipe(recipe).name;
+  return [name, handling, ...Object.entries(parameters).map((pair) => pair.join(" "))].filter(Boolean).join(", ");
 }

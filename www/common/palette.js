@@ -2,6 +2,7 @@
 // readers can tell apart. Each ramp falls in even steps of Oklab lightness, so lighter is better in both themes.
 
 const LIGHT = {
+  isDark: false,
   paper: 0xffffff,
   ink: 0x1c2330,
   faint: 0x566072,
@@ -18,6 +19,7 @@ const LIGHT = {
 
 /** @type {Palette} */
 const DARK = {
+  isDark: true,
   paper: 0x171b23,
   ink: 0xeef1f6,
   faint: 0xa3adbd,

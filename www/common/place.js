@@ -8,3 +8,9 @@ export function rangeOf(text, { line, column, length }) {
   const from = skip(before.length || Number(text.startsWith("\ufeff")), column - 1);
   return { from, to: skip(from, length) };
 }
+
+/** The text with an edit made. @param {import("../api/types.js").Fix} fix @param {string} text */
+export function applied(fix, text) {
+  const { from, to } = rangeOf(text, fix.place);
+  return text.slice(0, from) + fix.text + text.slice(to);
+}

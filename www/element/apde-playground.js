@@ -16,7 +16,7 @@ import { solveHere } from "./solve-here.js";
 
 /** @typedef {import("../api/types.js").State} State */
 
-const USUAL_PANELS = ["landscape", "narration", "sliders", "size", "best"];
+const USUAL_PANELS = ["landscape", "design", "narration", "sliders", "size", "best"];
 /** A server that renders a page can import this module, though it has no elements. */
 const Base = globalThis.HTMLElement ?? Object;
 
@@ -57,6 +57,7 @@ export class ApdePlayground extends Base {
     root.append(h("div", { class: "shell" }, this.#failure, this.#figure.element, this.#open));
     listenForKeys(root, this.#figure);
     this.#figure.addEventListener("slide", (event) => this.#slide(/** @type {CustomEvent<string>} */ (event).detail));
+    this.#figure.addEventListener("sweep", () => this.#answer());
     this.#figure.addEventListener("change", () => this.#updateLinkSoon());
     this.#figure.addEventListener("step", () => {
       this.#updateLinkSoon();
@@ -133,13 +134,13 @@ export class ApdePlayground extends Base {
     setText(this.#failure, "");
     this.#updateLink();
     this.#answering.cancel();
-    if (subject.shape.sliders.length > 0 || this.hasAttribute("proof"))
-      this.#answering.start(
-        { seed: experiment.seed, tolerance: experiment.tolerance, prove: true },
-        () => {},
-        this.#fail,
-      );
+    if (subject.shape.sliders.length > 0 || this.hasAttribute("proof")) this.#answer();
     return arrival;
+  }
+
+  #answer() {
+    const { seed, start, tolerance } = this.#figure.experiment ?? {};
+    this.#answering.start({ seed, start, tolerance, prove: true }, () => {}, this.#fail);
   }
 
   /** @param {string} problem */

@@ -1,11 +1,12 @@
 // The element's attributes, to and from an experiment.
 
+import { engine } from "../api/engine.js";
 import { checkExperiment } from "../common/experiment.js";
 import { USUAL_ANGLES } from "../figure/viewport.js";
 
 /** @import { Experiment, Method } from "../common/experiment.js" */
 
-const METHOD = ["handling", "epsilon", "parameters"];
+const METHOD = ["recipe", "handling", "epsilon", "parameters"];
 const NUMBERS = /** @type {const} */ (["dim", "seed", "budget", "tolerance", "generation"]);
 
 /** The attributes that decide the experiment. */
@@ -14,6 +15,7 @@ export const EXPERIMENT_ATTRIBUTES = [
   "algorithm",
   ...METHOD,
   ...NUMBERS,
+  "start",
   "rival",
   ...METHOD.map((name) => `rival-${name}`),
   "axes",
@@ -37,11 +39,13 @@ function numeric(text) {
 /** @param {Element} element */
 export function experimentOf(element) {
   const read = (/** @type {string} */ name) => element.getAttribute(name);
-  const method = (/** @type {string} */ algorithm, /** @type {string} */ prefix) => {
+  const method = (/** @type {string | null} */ algorithm, /** @type {string} */ prefix) => {
+    const recipe = read(`${prefix}recipe`) || undefined;
     const pairs = words(read(`${prefix}parameters`))?.map((pair) => pair.split("="));
     const parameters = pairs && Object.fromEntries(pairs.map(([name, value = ""]) => [name, numeric(value)]));
     return {
-      algorithm,
+      algorithm: algorithm || (recipe ? engine.readRecipe(recipe).base : "apde-ns"),
+      recipe,
       handling: read(`${prefix}handling`) || undefined,
       epsilon: numeric(read(`${prefix}epsilon`)),
       parameters,
@@ -54,15 +58,17 @@ export function experimentOf(element) {
   return checkExperiment({
     problem:
       read("problem") || (element.textContent?.trim() ? element.textContent.replace(/^\s*\n|\s+$/g, "") : "islands"),
-    ...method(read("algorithm") || "apde-ns", ""),
+    ...method(read("algorithm"), ""),
     ...Object.fromEntries(NUMBERS.map((name) => [name, numeric(read(name))])),
-    rival: rival ? method(rival, "rival-") : undefined,
+    start: read("start")?.trim() ? words(read("start"))?.map(Number) : undefined,
+    rival: rival || read("rival-recipe") ? method(rival, "rival-") : undefined,
     view: {
       axes: indices("axes"),
       window: words(read("window"))?.map(Number),
       follow: element.hasAttribute("follow"),
       surface: angles?.length === 0 ? USUAL_ANGLES : angles,
       proof: element.hasAttribute("proof"),
+      slice: element.hasAttribute("axes") || undefined,
     },
     inspect: individual === undefined ? undefined : [0, individual],
   });
@@ -71,7 +77,8 @@ export function experimentOf(element) {
 /** Everything but the problem, which goes inside the element. @param {Experiment} experiment @returns {[string, string][]} */
 export function attributesOf(experiment) {
   const { algorithm, rival, view = {}, inspect } = experiment;
-  const method = (/** @type {Method} */ { handling, epsilon, parameters }, /** @type {string} */ prefix) => ({
+  const method = (/** @type {Method} */ { recipe, handling, epsilon, parameters }, /** @type {string} */ prefix) => ({
+    [`${prefix}recipe`]: recipe,
     [`${prefix}handling`]: handling,
     [`${prefix}epsilon`]: epsilon,
     [`${prefix}parameters`]:
@@ -84,8 +91,12 @@ export function attributesOf(experiment) {
     algorithm,
     ...method(experiment, ""),
     ...Object.fromEntries(NUMBERS.map((name) => [name, experiment[name]])),
+    start: experiment.start?.join(" "),
     ...(rival && { rival: rival.algorithm, ...method(rival, "rival-") }),
-    axes: view.axes && (view.axes[0] > 0 || view.axes[1] > 1) ? view.axes.map((axis) => axis + 1).join(" ") : undefined,
+    axes:
+      view.axes && (view.slice || view.axes[0] > 0 || view.axes[1] > 1)
+        ? view.axes.map((axis) => axis + 1).join(" ")
+        : undefined,
     window: view.window?.join(" "),
     follow: view.follow ? "" : undefined,
     surface: view.surface?.join(" "),

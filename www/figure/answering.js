@@ -54,7 +54,7 @@ export class Answering {
     const heard = (/** @type {Report} */ news) => {
       this.#figure.showAnswer(news);
       report(news);
-      if (news.done && slider && isSmall(subject)) this.#extendSweep(subject.solvedText, slider, settings);
+      if (news.done && slider) this.#extendSweep(subject.solvedText, slider, settings);
     };
     const heardFirst = (/** @type {Report} */ news) => {
       if (!news.done || !subject.minimum) return heard(news);

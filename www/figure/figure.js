@@ -6,11 +6,11 @@ import { ChartPanel } from "../common/chart.js";
 import { h, messageOf } from "../common/dom.js";
 import { USUAL_TOLERANCE, methodName } from "../common/experiment.js";
 import { CALM_PREFERRED, paletteOf, themeProbe } from "../common/palette.js";
-import { bestOf, optimaOf } from "./answering.js";
+import { bestOf, isSmall, optimaOf } from "./answering.js";
 import { Inspection } from "./inspection.js";
-import { Landscape } from "./landscape.js";
 import { Narration } from "./narration.js";
 import { forgetStamps } from "./paint.js";
+import { Panes } from "./panes.js";
 import { Player } from "./player.js";
 import { PopulationView } from "./population.js";
 import { RUN_CHARTS } from "./run-charts.js";
@@ -26,7 +26,8 @@ import { Viewport } from "./viewport.js";
 
 /**
  * It fires `step` when a new generation shows, `change` when the view or the playing state changes, `slide` with the
- * problem's new text, and `point` with the constraint under the pointer.
+ * problem's new text, `sweep` when the answer is wanted over a slider's range, `point` with the constraint under the
+ * pointer, and `scout` when more of the run is known.
  */
 export class Figure extends EventTarget {
   /** @type {{ experiment: Experiment, subject: Subject, viewport: Viewport } | undefined} */
@@ -41,6 +42,8 @@ export class Figure extends EventTarget {
   /** Drawing that can wait until the landscape is out. @type {Set<() => void>} */
   #chores = new Set();
   #stopChores = () => {};
+  /** @type {string[]} of the two runs, in a race */
+  #names = [];
   #isSliding = false;
   /** After an edit, the charts of the run wait for the landscape; while a slider moves, they wait for it to rest. */
   #chartsWait = false;
@@ -50,7 +53,7 @@ export class Figure extends EventTarget {
   player = new Player({
     arrived: () => this.#arrived(),
     animate: (now) => this.draw(now),
-    scouted: () => this.#chartsWait || this.#planCharts(),
+    scouted: () => (this.#chartsWait || this.#planCharts(), this.dispatchEvent(new Event("scout"))),
     toggled: () => {
       this.#transport.showPlaying();
       this.#narration.setPlaying(this.player.playing);
@@ -59,20 +62,23 @@ export class Figure extends EventTarget {
     },
   });
   inspection = new Inspection(this.player, () => this.#changed());
-  landscapes = [0, 1].map(
-    (track) =>
-      new Landscape({
-        moved: () => this.#changed(),
-        picked: (index) => this.inspection.open(track, index),
-        pointed: (constraint) => this.#point(constraint),
-        painted: (levels) => (track === 0 && this.#viewBar.showLevels(levels), this.player.wake()),
-      }),
-  );
+  panes = new Panes({
+    moved: () => this.#changed(),
+    picked: (track, index) => this.inspection.open(track, index),
+    pointed: (constraint) => this.#point(constraint),
+    painted: (track, levels) => (track === 0 && this.#viewBar.showLevels(levels), this.player.wake()),
+  });
   charts = RUN_CHARTS.map(({ name, title }) => new ChartPanel(name, title, (share) => this.#scrub(share)));
-  sliders = new Sliders((detail) => this.dispatchEvent(new CustomEvent("slide", { detail })));
+  sliders = new Sliders({
+    slid: (detail) => this.dispatchEvent(new CustomEvent("slide", { detail })),
+    swept: () => this.dispatchEvent(new Event("sweep")),
+  });
   #transport = new Transport(this.player);
   #narration = new Narration();
-  #population = new PopulationView((constraint) => this.#point(constraint));
+  #population = new PopulationView(
+    (constraint) => this.#point(constraint),
+    () => this.#soon(this.#drawPopulation),
+  );
   #viewBar = new ViewBar({
     change: (change) => this.changeView(change),
     inspect: () => (this.inspection.current ? this.inspection.open() : this.inspection.next(1)),
@@ -82,7 +88,7 @@ export class Figure extends EventTarget {
     "div",
     { class: "stage" },
     this.#viewBar.element,
-    h("div", { class: "landscapes", "data-panel": "landscape" }, ...this.landscapes.map(({ element }) => element)),
+    this.panes.element,
     this.#proofSlot,
     this.#transport.element,
     this.#narration.element,
@@ -109,7 +115,7 @@ export class Figure extends EventTarget {
 
   constructor() {
     super();
-    const repaint = () => (forgetStamps(), this.landscapes.forEach((landscape) => landscape.clear()), this.refresh());
+    const repaint = () => (forgetStamps(), this.panes.clear(), this.refresh());
     this.element.addEventListener("contextrestored", repaint, { capture: true });
   }
 
@@ -137,11 +143,8 @@ export class Figure extends EventTarget {
     this.player.load(tracks, wasShown);
     if (isSlide) this.#restTimer = window.setTimeout(this.#catchUp, REST_MS);
     else if (wasShown) this.#soon(this.#catchUp);
-    this.landscapes.forEach((landscape, k) => {
-      landscape.element.hidden = k > 0 && !rival;
-      landscape.setCaption(rival ? `${"AB"[k]}: ${methodName(k > 0 ? rival : experiment)}` : "");
-    });
-    this.sliders.show(subject);
+    this.#names = rival ? [experiment, rival].map((method, k) => `${"AB"[k]}: ${methodName(method)}`) : [];
+    this.sliders.show(subject.text, subject.shape.sliders, isSmall(subject));
     this.#population.show(subject, tracks.length > 0);
     this.element.classList.toggle("racing", rival !== undefined);
     this.element.classList.toggle("idle", tracks.length === 0);
@@ -166,9 +169,14 @@ export class Figure extends EventTarget {
     return this.shown && { ...this.shown.experiment, view, generation: this.player.generation, inspect };
   }
 
+  /** The best objective, once it is known. */
+  get goal() {
+    return bestOf(this.#answer?.result);
+  }
+
   /** @param {Report} report */
   showAnswer(report) {
-    const isNew = bestOf(report.result) !== bestOf(this.#answer?.result) || report.done;
+    const isNew = bestOf(report.result) !== this.goal || report.done;
     this.#answer = report;
     if (isNew) this.#update();
     this.player.wake();
@@ -194,16 +202,18 @@ export class Figure extends EventTarget {
 
   /** Shows only the named panels and controls. @param {string[]} [panels] @param {string[]} [controls] */
   limit(panels, controls) {
+    this.panes.allowed = panels;
     for (const [kind, names] of Object.entries({ panel: panels, control: controls })) {
       for (const element of this.element.querySelectorAll(`[data-${kind}]:not([data-panel="sweep"])`)) {
-        element.classList.toggle("left-out", names?.includes(element.getAttribute(`data-${kind}`) ?? "") === false);
+        const own = element.getAttribute(`data-${kind}`)?.split(" ") ?? [];
+        element.classList.toggle("left-out", names?.some((name) => own.includes(name)) === false);
       }
     }
   }
 
   /** Follows its size and whether it is in sight, in whichever document it now is. */
   watch() {
-    for (const { element } of [...this.landscapes, this.#population]) this.#resizes.observe(element);
+    for (const { element } of [...this.panes.all, this.#population]) this.#resizes.observe(element);
     this.#sightings.observe(this.element);
   }
 
@@ -213,7 +223,7 @@ export class Figure extends EventTarget {
     this.player.load([]);
     this.shown?.subject.free();
     this.shown = this.inspection.current = undefined;
-    for (const landscape of this.landscapes) landscape.clear();
+    this.panes.clear();
     this.#resizes.disconnect();
     this.#sightings.disconnect();
   }
@@ -222,7 +232,7 @@ export class Figure extends EventTarget {
   refresh(drawNow = true) {
     if (!this.shown) return;
     this.palette = paletteOf(this.element);
-    for (const landscape of this.landscapes) landscape.measure();
+    this.panes.measure();
     this.#update();
     if (drawNow) this.draw(performance.now());
   }
@@ -253,7 +263,7 @@ export class Figure extends EventTarget {
     });
   }
 
-  #drawSweep = () => this.sliders.plot(this.#sweep, bestOf(this.#answer?.result), this.palette);
+  #drawSweep = () => this.sliders.plot(this.#sweep, this.goal, this.palette);
 
   #drawPopulation = () => {
     const [lead] = this.player.tracks;
@@ -262,7 +272,7 @@ export class Figure extends EventTarget {
   };
 
   #planCharts() {
-    const [{ tracks }, answer] = [this.player, bestOf(this.#answer?.result)];
+    const [{ tracks }, answer] = [this.player, this.goal];
     if (tracks.length > 0) RUN_CHARTS.forEach(({ plan }, k) => this.charts[k].show(plan(tracks, this.palette, answer)));
     this.#soon(...this.charts.map((chart) => chart.draw));
     this.#narrate();
@@ -270,7 +280,7 @@ export class Figure extends EventTarget {
 
   #narrate() {
     const [lead] = this.player.tracks;
-    this.#narration.show(this.player.tracks, bestOf(this.#answer?.result));
+    this.#narration.show(this.player.tracks, this.goal);
     this.#transport.showPosition();
     if (lead && !this.#chartsWait)
       for (const chart of this.charts) chart.point(lead.frame.state.evaluations / lead.settings.budget);
@@ -296,23 +306,23 @@ export class Figure extends EventTarget {
       palette: this.palette,
       tolerance: experiment.tolerance ?? USUAL_TOLERANCE,
       blend: this.player.blend(now),
-      answer: bestOf(this.#answer?.result) === undefined ? undefined : this.#answer?.result,
+      answer: this.goal === undefined ? undefined : this.#answer?.result,
       optima: optimaOf(this.#answer),
       lit: this.#lit,
       isPassing: this.#isSliding,
       proof: this.#proofSlot.hidden ? undefined : this.#proof,
     };
     const { current } = this.inspection;
-    this.landscapes.forEach((landscape, k) => {
-      if (landscape.element.hidden) landscape.clear();
-      else landscape.draw({ ...common, track: tracks[k], inspected: current?.track === k ? current : undefined });
-    });
+    this.panes.draw((k) => ({ ...common, track: tracks[k], inspected: current?.track === k ? current : undefined }));
     return chasing;
   }
 
   #showView() {
     const [viewport, boxes] = [this.shown?.viewport, this.#answer?.boxes];
-    if (viewport) this.#viewBar.showView(viewport);
+    if (this.shown) {
+      this.panes.arrange(this.shown.subject, this.shown.viewport, this.#names);
+      this.#viewBar.showView(this.shown.viewport, this.panes.showing);
+    }
     this.#proofSlot.hidden = !boxes || !viewport?.proof;
     if (!boxes || this.#proofSlot.hidden) return;
     if (this.#proof) return this.#proof.show(boxes);

@@ -38,6 +38,7 @@ function verdictText({ parent, trial, criterion, won, kept }) {
     violation: `violation decides, ${against("violation")}`,
     objective: `${trial.violation === 0 && parent.violation === 0 ? "both are feasible, so " : ""}the objective decides, ${against("objective")}`,
     epsilon: `both are within ε, so the objective decides, ${against("objective")}`,
+    fitness: `the recipe's fitness decides (objective ${against("objective")}; violation ${against("violation")})`,
     penalty: `the penalised objective decides (objective ${against("objective")}; violation ${against("violation")})`,
   };
   const fate =
@@ -51,9 +52,9 @@ function verdictText({ parent, trial, criterion, won, kept }) {
 
 /** @param {Trace} trace @param {Variable[]} variables */
 function account(trace, variables) {
-  const { name, state, donors, terms, mutant } = trace.mutation;
+  const { name, state, donors, terms, mutant, opaque } = trace.mutation;
   const formula = [
-    donors[0].role,
+    donors[0]?.role,
     ...terms.map(({ label, plus, minus }) => `${label} (${donors[plus].role} − ${donors[minus].role})`),
   ].join(" + ");
   const weights = [...new Set(terms.map(({ label, weight }) => `${label} = ${short(weight, 2)}`))].join(", ");
@@ -67,7 +68,12 @@ function account(trace, variables) {
   return h(
     "dl",
     {},
-    ...entry("Mutation", `${name}${state ? `, in the ${state} state` : ""}`, h("code", {}, formula), weights),
+    ...entry(
+      "Mutation",
+      `${name}${state ? `, in the ${state} state` : ""}`,
+      opaque ? " rule" : h("code", {}, formula),
+      weights,
+    ),
     ...entry(
       "Donors",
       donors
@@ -111,7 +117,11 @@ export class Inspector {
   /** @param {string} title @param {Trace[]} traces @param {Variable[]} variables */
   show(title, traces, variables) {
     fill(this.#title, title);
-    const idle = h("p", {}, "It makes no trial in the next generation. Step back or on to see one.");
+    const idle = h(
+      "p",
+      {},
+      "It makes no trial in the next generation. Only a differential evolution does, and not at every step.",
+    );
     fill(this.#body, ...(traces.length > 0 ? traces.map((trace) => account(trace, variables)) : [idle]));
   }
 }

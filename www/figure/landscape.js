@@ -5,6 +5,7 @@ import { h, setText } from "../common/dom.js";
 import { short } from "../common/format.js";
 import { watchGestures } from "./gestures.js";
 import { Ground, keyOf } from "./ground.js";
+import { Lens } from "./lens.js";
 import { drawMarks } from "./paint.js";
 import { Boundaries } from "./boundaries.js";
 import { boundaryMarks, placesOf } from "./marks.js";
@@ -26,6 +27,7 @@ import { MARGINS, axesOf, marksOf, projection } from "./scene.js";
  * @property {{ index: number, traces: Trace[] }} [inspected]
  * @property {import("../api/types.js").Result} [answer]
  * @property {number[][]} optima the points of the answer
+ * @property {number[][]} [known] the optima to mark beside those, if not the gallery's own
  * @property {boolean} isPassing whether another problem is likely to follow at once
  * @property {number[]} lit the constraints that are pointed at
  * @property {import("./proof.js").ProofLayer} [proof]
@@ -61,7 +63,8 @@ export class Landscape {
     this.#curveLayer,
     this.#overlay,
   );
-  #sheet = h("div", { class: "sheet" }, this.#axes, this.#plot, this.#caption, this.#readout);
+  #lens = new Lens();
+  #sheet = h("div", { class: "sheet" }, this.#axes, this.#plot, this.#lens.element, this.#caption, this.#readout);
   element = h("div", { class: "landscape" }, this.#sheet);
   /** @type {{ picture: Picture, outlook: Outlook, chart: Chart, key: string, places: number[][], curves: Outline[], marks: Mark[], layer: HTMLCanvasElement } | undefined} */
   drawn;
@@ -149,6 +152,7 @@ export class Landscape {
       drawMarks(this.#curveLayer, curves, palette, size);
     const marks = [...(surface?.frame ?? []), ...marksOf(picture, places, project, size)];
     drawMarks(this.#overlay, marks, palette, size);
+    this.#lens.draw(picture, outlook);
     const layer = surface ? this.#relief : this.#proof;
     this.drawn = { picture, outlook, chart, key, places, curves, marks, layer };
   }
@@ -249,5 +253,6 @@ export class Landscape {
     this.drawn = this.#surface = this.#boundaries = undefined;
     this.#proof.width = this.#curveLayer.width = 0;
     this.#readout.hidden = true;
+    this.#lens.clear();
   }
 }

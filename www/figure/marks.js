@@ -6,12 +6,13 @@
 /** @typedef {{ fill?: number, stroke?: number, width?: number, opacity?: number, dashed?: boolean }} Paint */
 /** @typedef {Paint & { path: string }} Outline */
 /** @typedef {Paint & { centres: number[][], radius: number }} Dots */
-/** @typedef {{ text: string, at: number[] }} Label */
+/** @typedef {{ text: string, at: number[], align?: number, colour?: number, quiet?: boolean }} Label `align` is 0.5 to centre it, and 1 to end it, at its place */
 /** @typedef {Outline | Dots | Label} Mark */
 /** @typedef {(point: ArrayLike<number>, objective?: number) => number[]} Project from a point to CSS pixels */
 
 const MAX_DRAWN = 2000;
 const MAX_TRAIL = 60;
+const MAX_SKETCHED = 300;
 
 /** Keeps far-off places finite, for paths. @param {number[]} place */
 function xy([x, y]) {
@@ -93,6 +94,15 @@ export function trailMarks(trail, palette) {
   return centres.length > 1 ? [line, { centres, radius: 1.6, fill: palette.ink, opacity: 0.6 }] : [];
 }
 
+/** An algorithm's own idea, such as an ellipse or velocities. @param {number[][][]} lines @param {Palette} palette */
+export function sketchMarks(lines, palette) {
+  const path = lines
+    .slice(0, MAX_SKETCHED)
+    .map((line) => `M${line.map(xy).join("L")}`)
+    .join("");
+  return path ? rimmed({ path, stroke: palette.rival, width: 1.6 }, palette) : [];
+}
+
 /** @param {number[]} place @param {Palette} palette */
 export function bestMark(place, palette) {
   return { path: polygon(place, [9.5, 4.2], 10), fill: palette.best, stroke: 0x1c2330, width: 1.2 };
@@ -125,7 +135,7 @@ export function traceMarks({ mutation: { donors, terms, mutant }, point }, paren
     project(mutant),
     project(point),
   ];
-  let tip = donors[0].point;
+  let tip = donors[0]?.point;
   const steps = terms.map(({ weight, plus, minus }) => {
     const from = tip;
     tip = from.map((value, k) => value + weight * (donors[plus].point[k] - donors[minus].point[k]));

@@ -1,6 +1,7 @@
 // The words under a landscape: what the run is doing, how far it has come, and how far it is from the answer.
 
 import { h, setText } from "../common/dom.js";
+import { USUAL_TOLERANCE } from "../common/experiment.js";
 import { count, short } from "../common/format.js";
 
 const TOO_LARGE = "This is too large to animate without freezing the page. Solve runs it in the background.";
@@ -27,13 +28,20 @@ export class Narration {
     const { reason, evaluations, objective, violation, done } = lead.frame.state;
     const ending = done && violation !== 0 ? " No feasible point was found." : "";
     setText(this.#reason, `${rival ? "A: " : ""}${reason}${ending}`);
+    const { shape } = lead.subject;
+    const slack = shape.constraints.some(({ equality }) => equality) ? (lead.settings.tolerance ?? USUAL_TOLERANCE) : 0;
+    const feasible = slack > 0 ? `feasible to within ${slack}` : "feasible";
     const best =
       objective === null
         ? "no defined point yet"
-        : `the run's best ${short(objective, 7)}, ${violation === 0 ? "feasible" : "infeasible"}`;
+        : `the run's best ${short(objective, 7)}, ${violation === 0 ? feasible : "infeasible"}`;
     setText(this.#tally, `${count(evaluations)} of ${count(lead.settings.budget)} evaluations · ${best}`);
     const gap = violation === 0 ? Math.abs((objective ?? NaN) - (answer ?? NaN)) : NaN;
-    const distance = gap > 1e-7 * Math.abs(answer ?? 0) ? `, ${short(gap, 2)} away` : gap >= 0 ? ", reached" : "";
+    const isAhead = slack > 0 && (objective ?? NaN) > (answer ?? NaN) === shape.maximize;
+    const apart = isAhead
+      ? `. The run beats it only by missing an equality, by up to ${slack}`
+      : `, ${short(gap, 2)} away`;
+    const distance = gap > 1e-7 * Math.abs(answer ?? 0) ? apart : gap >= 0 ? ", reached" : "";
     setText(this.#goal, answer === undefined ? "" : `The answer is ${short(answer, 7)}${distance}`);
   }
 }

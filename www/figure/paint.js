@@ -7,7 +7,7 @@ import { css } from "../common/palette.js";
 /** @import { Palette } from "../common/palette.js" */
 /** @import { Dots, Label, Mark, Outline, Paint } from "./marks.js" */
 
-const LABEL_FONT = "600 12px Inter, system-ui, sans-serif";
+const FONT = "12px Inter, system-ui, sans-serif";
 
 /** One image for each kind of dot, since copying is far faster than drawing circles. @type {Map<string, HTMLCanvasElement>} */
 const stamps = new Map();
@@ -68,11 +68,12 @@ function drawShape(context, mark) {
 }
 
 /** @param {CanvasRenderingContext2D} context @param {Label} label @param {Palette} palette @param {number} width */
-function drawLabel(context, { text, at: [x, y] }, { ink, paper }, width) {
+function drawLabel(context, { text, at: [x, y], align = 0, colour, quiet }, { ink, paper }, width) {
   if (x > width + 9) return;
-  loadPen(context, { fill: ink, stroke: paper, width: 3 });
-  Object.assign(context, { font: LABEL_FONT, textBaseline: "middle" });
-  const left = Math.min(x, width - context.measureText(text).width - 4);
-  context.strokeText(text, left, y);
+  loadPen(context, { fill: colour ?? ink, stroke: paper, width: 3 });
+  Object.assign(context, { font: `${quiet ? 400 : 600} ${FONT}`, textBaseline: "middle" });
+  const length = context.measureText(text).width;
+  const left = Math.min(x - align * length, width - length - 4);
+  if (!quiet) context.strokeText(text, left, y);
   context.fillText(text, left, y);
 }

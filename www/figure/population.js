@@ -2,6 +2,7 @@
 
 import { blankSheet } from "../common/canvas.js";
 import { fill, h, setText } from "../common/dom.js";
+import { familiesOf } from "../common/families.js";
 import { percent } from "../common/format.js";
 import { css } from "../common/palette.js";
 
@@ -9,7 +10,7 @@ import { css } from "../common/palette.js";
 /** @import { Subject } from "./subject.js" */
 /** @import { Frame } from "./track.js" */
 
-const [MAX_LINES, MAX_AXES, MAX_BARS] = [80, 50, 40];
+const [MAX_LINES, MAX_AXES, MAX_BARS, MAX_MEMBERS] = [80, 50, 40, 100];
 const [SIDE, TOP, BOTTOM] = [18, 4, 16];
 
 export class PopulationView {
@@ -24,14 +25,16 @@ export class PopulationView {
     h("div", {}, this.#title, this.#frame),
     this.#sharesPart,
   );
-  /** @type {{ meter: HTMLMeterElement, figure: HTMLElement }[]} */
+  /** @type {{ meter: HTMLMeterElement, figure: HTMLElement, tally: HTMLElement, indices: number[] }[]} */
   #rows = [];
   /** The constraints that have bars. Most edits leave them as they are, and bars are slow to lay out. */
   #texts = "";
   #point;
+  #opened;
 
-  /** @param {(constraint?: number) => void} point */
-  constructor(point) {
+  /** @param {(constraint?: number) => void} point @param {() => void} opened hears that a family has new rows to fill */
+  constructor(point, opened) {
+    this.#opened = opened;
     this.#point = point;
   }
 
@@ -45,16 +48,37 @@ export class PopulationView {
     if (texts === this.#texts) return;
     this.#texts = texts;
     fill(this.#bars);
-    this.#rows = shape.constraints.slice(0, MAX_BARS).map(({ text }, k) => {
-      const [meter, figure] = [h("meter", { "aria-label": text.slice(0, 200) }), h("b")];
-      const row = h("li", { title: text.slice(0, 200) }, h("code", {}, text.slice(0, 60)), meter, figure);
-      row.addEventListener("pointerenter", () => this.#point(k));
-      row.addEventListener("pointerleave", () => this.#point());
-      this.#bars.append(row);
-      return { meter, figure };
-    });
-    if (shape.constraints.length > MAX_BARS)
-      this.#bars.append(h("li", {}, `and ${shape.constraints.length - MAX_BARS} more`));
+    this.#rows = [];
+    const families = familiesOf(shape.constraints);
+    for (const { label, members } of families.slice(0, MAX_BARS)) {
+      const indices = members.map(({ index }) => index);
+      if (members.length === 1) {
+        this.#bars.append(h("li", {}, this.#row("div", label, indices)));
+        continue;
+      }
+      const details = h("details", {}, this.#row("summary", label, indices));
+      const open = () => {
+        details.append(
+          ...members.slice(0, MAX_MEMBERS).map((member) => this.#row("div", member.label, [member.index])),
+        );
+        if (members.length > MAX_MEMBERS) details.append(`and ${members.length - MAX_MEMBERS} more`);
+        this.#opened();
+      };
+      details.addEventListener("toggle", open, { once: true });
+      this.#bars.append(h("li", {}, details));
+    }
+    if (families.length > MAX_BARS) this.#bars.append(h("li", {}, `and ${families.length - MAX_BARS} more`));
+  }
+
+  /** @param {"div" | "summary"} tag @param {string} text @param {number[]} indices of the constraints that must all be met */
+  #row(tag, text, indices) {
+    const [meter, figure, tally] = [h("meter", { "aria-label": text.slice(0, 200) }), h("b"), h("span")];
+    const label = h("div", {}, h("code", {}, text.slice(0, 60)), indices.length > 1 && tally);
+    const row = h(tag, { class: "share", title: text.slice(0, 200) }, label, meter, figure);
+    row.addEventListener("pointerenter", () => this.#point(indices[0]));
+    row.addEventListener("pointerleave", () => this.#point());
+    this.#rows.push({ meter, figure, tally, indices });
+    return row;
   }
 
   /** @param {Subject} subject @param {Frame} frame @param {Palette} palette @param {number} tolerance */
@@ -63,11 +87,15 @@ export class PopulationView {
     if (Math.min(...size) === 0) return;
     this.#drawLines(subject, frame, palette, size);
     const [values, width] = [subject.problem.evaluate(frame.positions), subject.shape.constraints.length + 1];
-    this.#rows.forEach(({ meter, figure }, k) => {
-      const meets = (/** @type {number} */ value) => Number.isFinite(value) && !subject.breaks(k, value, tolerance);
-      meter.value = frame.ids.filter((_, row) => meets(values[row * width + k + 1])).length / frame.ids.length;
+    const best = subject.problem.evaluate(frame.best);
+    const meets = (/** @type {number} */ k, /** @type {number} */ value) =>
+      Number.isFinite(value) && !subject.breaks(k, value, tolerance);
+    for (const { meter, figure, tally, indices } of this.#rows) {
+      const those = frame.ids.filter((_, row) => indices.every((k) => meets(k, values[row * width + k + 1])));
+      meter.value = those.length / frame.ids.length;
       setText(figure, percent(meter.value));
-    });
+      setText(tally, `${indices.filter((k) => meets(k, best[k + 1])).length} of ${indices.length} hold at the best`);
+    }
   }
 
   /** @param {Subject} subject @param {Frame} frame @param {Palette} palette @param {number[]} size */

@@ -2,7 +2,7 @@
 
 import { curveOf } from "./curve.js";
 import { spreadLabels } from "./labels.js";
-import { bestMark, optimumMarks, populationMarks, traceMarks, trailMarks } from "./marks.js";
+import { bestMark, optimumMarks, populationMarks, sketchMarks, traceMarks, trailMarks } from "./marks.js";
 
 /** @import { Chart } from "../api/engine-types.js" */
 /** @import { Outlook } from "./ground.js" */
@@ -31,7 +31,7 @@ export function axesOf(outlook) {
   return chart;
 }
 
-/** @param {Outlook} outlook @param {Chart} chart @returns {Project} */
+/** @param {Outlook} outlook @param {Pick<Chart, "x" | "y">} chart @returns {Project} */
 export function projection({ subject, axes, size: [width, height], tolerance }, { x, y }) {
   return (point, objective) => {
     const up = subject.dimension > 1 ? point[axes[1]] : (objective ?? subject.probe(point, tolerance).objective);
@@ -43,26 +43,30 @@ export function projection({ subject, axes, size: [width, height], tolerance }, 
 }
 
 /** @param {Picture} picture @param {number[][]} places @param {Project} project @param {number[]} size @returns {Mark[]} */
-export function marksOf({ subject, palette, viewport, track, inspected, optima: found }, places, project, size) {
+export function marksOf(
+  { subject, palette, viewport, track, inspected, optima: found, known = subject.about.optima },
+  places,
+  project,
+  size,
+) {
   const optima = optimumMarks(
-    [...subject.about.optima, ...found].map((point) => project(point)),
+    [...known, ...found].map((point) => project(point)),
     palette,
   );
   if (!track) return optima;
   const { frame } = track;
-  const pairs = subject.dimension > 1 && !inspected ? track.trail(viewport.axes) : [];
-  const trail = Array.from({ length: pairs.length / 2 }, (_, k) => {
-    /** @type {number[]} */
-    const point = [];
-    [point[viewport.axes[0]], point[viewport.axes[1]]] = [pairs[2 * k], pairs[2 * k + 1]];
-    return project(point);
-  });
+  /** @param {number[]} pair of the two variables in view */
+  const placeOf = (pair) => project(Object.assign([], { [viewport.axes[0]]: pair[0], [viewport.axes[1]]: pair[1] }));
+  const isPlain = subject.dimension > 1 && !inspected;
+  const sketch = isPlain ? track.sketch(viewport.axes).map((line) => line.map(placeOf)) : [];
+  const trail = isPlain && sketch.length === 0 ? track.trail(viewport.axes).map(placeOf) : [];
   const parent =
     inspected &&
     frame.positions.subarray(inspected.index * subject.dimension, (inspected.index + 1) * subject.dimension);
   return [
     ...optima,
     ...trailMarks(trail, palette),
+    ...sketchMarks(sketch, palette),
     ...populationMarks(frame, places, palette, inspected ? 0.4 : 1),
     ...(frame.state.objective === null ? [] : [bestMark(project(frame.best, frame.state.objective), palette)]),
     ...(parent

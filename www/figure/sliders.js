@@ -1,12 +1,11 @@
-// A slider for each constant that has a range, and a chart of the best objective over the one last moved.
+// A slider for each constant that has a range, and a chart of the best objective over the one that is swept.
 
 import { ChartPanel, axisFor } from "../common/chart.js";
-import { fill, h, setText } from "../common/dom.js";
+import { button, fill, h, setText } from "../common/dom.js";
 import { short } from "../common/format.js";
 
 /** @import { Slider } from "../api/engine-types.js" */
 /** @import { Palette } from "../common/palette.js" */
-/** @import { Subject } from "./subject.js" */
 
 /** The problem's text with a slider at another value. @param {string} text @param {Slider} slider @param {number} value */
 export function withValue(text, { place: [from, to] }, value) {
@@ -17,34 +16,38 @@ export class Sliders {
   #rows = h("div");
   chart = new ChartPanel("sweep", "The answer over the slider's range");
   element = h("div", { class: "sliders", "data-panel": "sliders", hidden: true }, this.#rows, this.chart.element);
-  /** @type {{ input: HTMLInputElement, figure: HTMLElement }[]} */
+  /** @type {{ input: HTMLInputElement, figure: HTMLElement, sweep: HTMLButtonElement }[]} */
   #controls = [];
-  /** @type {Subject | undefined} */
-  #subject;
+  /** @type {Slider[]} */
+  #sliders = [];
+  #text = "";
   #layout = "";
+  /** The one that the chart is of, or −1. */
   #chosen = 0;
-  #slid;
+  #isQuick = true;
+  #listener;
 
-  /** @param {(text: string) => void} slid */
-  constructor(slid) {
-    this.#slid = slid;
+  /** With no one to hear of a sweep, there is no chart. @param {{ slid: (text: string) => void, swept?: () => void }} listener */
+  constructor(listener) {
+    this.#listener = listener;
   }
 
   /** The one that the chart is of. @returns {Slider | undefined} */
   get chosen() {
-    return this.#subject?.shape.sliders[this.#chosen];
+    return this.#sliders[this.#chosen];
   }
 
-  /** @param {Subject} subject */
-  show(subject) {
-    const { sliders } = (this.#subject = subject).shape;
-    const layout = sliders.map(({ name, lower, upper, whole }) => [name, lower, upper, whole]).join();
+  /** @param {string} text @param {Slider[]} sliders @param {boolean} [isQuick] whether a sweep is quick enough to make unasked */
+  show(text, sliders, isQuick = false) {
+    const layout = sliders.map(({ name, lower, upper, whole }) => [name, lower, upper, whole, isQuick]).join();
+    [this.#text, this.#sliders, this.#isQuick] = [text, sliders, isQuick];
     this.element.hidden = sliders.length === 0;
     // The controls stay while one is being dragged.
     if (layout !== this.#layout) {
-      [this.#layout, this.#chosen] = [layout, 0];
+      this.#layout = layout;
       fill(this.#rows);
       this.#controls = sliders.map((slider, k) => this.#add(slider, k));
+      this.#choose(isQuick ? 0 : -1);
     }
     sliders.forEach(({ value }, k) => {
       this.#controls[k].input.value = String(value);
@@ -52,17 +55,30 @@ export class Sliders {
     });
   }
 
+  /** @param {number} index */
+  #choose(index) {
+    this.#chosen = index;
+    this.chart.element.hidden = index < 0;
+    this.#controls.forEach(({ sweep }, k) => (sweep.ariaPressed = String(k === index)));
+  }
+
   /** @param {Slider} slider @param {number} index */
   #add({ name, lower, upper, whole }, index) {
     const step = whole ? 1 : `1e${Math.floor(Math.log10((upper - lower) / 50 || 1))}`;
     const min = whole ? Math.ceil(lower) : lower;
     const [input, figure] = [h("input", { type: "range", min, max: upper, step, "aria-label": name }), h("b")];
+    const { slid, swept } = this.#listener;
     input.addEventListener("input", () => {
-      this.#chosen = index;
-      if (this.#subject && this.chosen) this.#slid(withValue(this.#subject.text, this.chosen, input.valueAsNumber));
+      if (this.#isQuick) this.#choose(index);
+      slid(withValue(this.#text, this.#sliders[index], input.valueAsNumber));
     });
-    this.#rows.append(h("label", {}, h("i", {}, name.slice(0, 30)), input, figure));
-    return { input, figure };
+    const sweep = button("Sweep", () => (this.#choose(index), swept?.()), {
+      "aria-label": `Sweep ${name}`,
+      title: "Plot the answer against this slider",
+      hidden: !swept || (this.#isQuick && this.#sliders.length === 1),
+    });
+    this.#rows.append(h("div", { class: "slider" }, h("i", {}, name.slice(0, 30)), input, figure, sweep));
+    return { input, figure, sweep };
   }
 
   /** @param {{ x: number[], y: number[] }} sweep @param {number | undefined} answer @param {Palette} palette */

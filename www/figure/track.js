@@ -13,6 +13,9 @@ const CHART_POINTS = 400;
 const MAX_GENERATION_COST = 1e8;
 const MAX_NEWTON_COST = 1e7;
 
+/** @param {Float64Array} numbers */
+const pairsOf = (numbers) => Array.from({ length: numbers.length / 2 }, (_, k) => [numbers[2 * k], numbers[2 * k + 1]]);
+
 /**
  * Checks the settings without evaluating anything, and says whether a generation is quick enough to animate.
  * @param {Subject} subject @param {Settings} settings
@@ -20,7 +23,9 @@ const MAX_NEWTON_COST = 1e7;
 function isWatchable({ problem, shape, cost }, settings) {
   const firstSize = using(new engine.Search(problem, engineOptions(settings)), (search) => search.firstSize());
   const [variables, constraints] = [shape.variables.length, shape.constraints.length];
-  const newton = settings.algorithm === "apde-ns-plus" ? variables * (variables + constraints) ** 2 : 0;
+  const newton = ["apde-ns-plus", "sqp", "cma-es"].includes(settings.algorithm ?? "")
+    ? variables * (variables + constraints) ** 2
+    : 0;
   return Math.max(firstSize, 2 * variables) * cost <= MAX_GENERATION_COST && newton <= MAX_NEWTON_COST;
 }
 
@@ -28,9 +33,12 @@ function isWatchable({ problem, shape, cost }, settings) {
  * The lead and its rival, or none where they are too slow to animate.
  * @param {Subject} subject @param {import("../common/experiment.js").Experiment & { budget: number }} experiment
  */
-export function tracksOf(subject, { algorithm, handling, epsilon, parameters, rival, seed, tolerance, budget }) {
-  const methods = [{ algorithm, handling, epsilon, parameters }, ...(rival ? [rival] : [])];
-  const settings = methods.map((method) => ({ ...method, seed, tolerance, budget }));
+export function tracksOf(
+  subject,
+  { algorithm, recipe, handling, epsilon, parameters, rival, seed, start, tolerance, budget },
+) {
+  const methods = [{ algorithm, recipe, handling, epsilon, parameters }, ...(rival ? [rival] : [])];
+  const settings = methods.map((method) => ({ ...method, seed, start, tolerance, budget }));
   const watchable = settings.map((each) => isWatchable(subject, each)).every(Boolean);
   return watchable ? settings.map((each) => new Track(subject, each)) : [];
 }
@@ -108,7 +116,22 @@ export class Track {
 
   /** @param {number[]} axes */
   trail([across, up]) {
-    return this.#run.trail(across, up);
+    return pairsOf(this.#run.trail(across, up));
+  }
+
+  /** The algorithm's own idea, as lines. @param {number[]} axes */
+  sketch([across, up]) {
+    /** @type {number[][][]} */
+    const lines = [[]];
+    for (const pair of pairsOf(this.#run.sketch(across, up)))
+      if (Number.isNaN(pair[0])) lines.push([]);
+      else lines[lines.length - 1].push(pair);
+    return lines.filter((line) => line.length > 0);
+  }
+
+  /** What has gone wrong with a recipe's rules, as far as the run is known. */
+  get ruleWarnings() {
+    return this.#run.ruleWarnings();
   }
 
   /** @param {number} index */

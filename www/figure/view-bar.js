@@ -9,6 +9,9 @@ import { bestOf, isSmall } from "./answering.js";
 /** @import { Subject } from "./subject.js" */
 /** @import { Change, Viewport } from "./viewport.js" */
 
+/** @param {string} kind @param {string} label */
+const entry = (kind, label) => h("li", {}, h("i", { class: kind }), label);
+
 export class ViewBar {
   #key = h("ul", { class: "legend key" });
   #levels = [h("span"), h("span"), h("span")];
@@ -19,6 +22,7 @@ export class ViewBar {
   #follow;
   #surface;
   #proof;
+  #choice;
   #shown = [0, 1];
   #keyShown = "";
   #namesShown = "";
@@ -35,6 +39,11 @@ export class ViewBar {
       view.toggleSurface(),
     );
     this.#proof = tool("Proof", "Show the boxes that the proof ruled out", (view) => view.toggleProof());
+    this.#choice = tool(
+      "Landscape",
+      "Show a slice of the landscape in place of the design",
+      (view) => (view.slice = !view.slice),
+    );
     this.#axes.forEach((select, k) =>
       select.addEventListener("change", () => {
         const axes = this.#axes.map(({ value }) => Number(value));
@@ -44,6 +53,7 @@ export class ViewBar {
     );
     const tools = [
       this.#slice,
+      this.#choice,
       this.#proof,
       this.#surface,
       button("Inspect", inspect, { title: "See how an individual makes its trial (I), or click one" }),
@@ -58,10 +68,13 @@ export class ViewBar {
     ];
     this.element = h(
       "div",
-      { class: "view-bar", "data-panel": "landscape" },
+      { class: "view-bar", "data-panel": "landscape design" },
       h("div", { class: "tools", "data-control": "view" }, ...tools),
       this.#key,
+      h("ul", { class: "legend design-key" }, entry("line", "run's best"), entry("line ghost", "population")),
     );
+    for (const element of [this.#slice, this.#surface, this.#follow, this.#key, tools[tools.length - 1]])
+      element.classList.add("of-landscape");
   }
 
   /** @param {Subject} subject @param {Palette} palette @param {import("../common/solving.js").Report} [answer] */
@@ -82,8 +95,6 @@ export class ViewBar {
     if (key === this.#keyShown) return;
     this.#keyShown = key;
     this.#ramp.style.background = `linear-gradient(90deg, ${palette.ramp.map(css).join()})`;
-    const entry = (/** @type {string} */ kind, /** @type {string} */ label) =>
-      h("li", {}, h("i", { class: kind }), label);
     fill(
       this.#key,
       this.#scale,
@@ -103,8 +114,11 @@ export class ViewBar {
     this.#levels.forEach((node, k) => setText(node, k === 1 && digits > 4 ? "" : short(levels[k], digits)));
   }
 
-  /** @param {Viewport} viewport */
-  showView({ axes, follow, surface, proof }) {
+  /** @param {Viewport} viewport @param {import("./panes.js").Panes["showing"]} showing */
+  showView({ axes, follow, surface, proof }, { landscape, hasChoice }) {
+    this.element.classList.toggle("designing", !landscape);
+    this.#choice.hidden = !hasChoice;
+    this.#choice.ariaPressed = String(landscape);
     this.#shown = axes;
     this.#axes.forEach((select, k) => (select.value = String(axes[k])));
     this.#follow.ariaPressed = String(follow);

@@ -2,7 +2,7 @@
 
 /** @import { Subject } from "./subject.js" */
 /** @import { Frame } from "./track.js" */
-/** @typedef {{ axes?: number[], window?: number[], follow?: boolean, surface?: number[], proof?: boolean }} View */
+/** @typedef {{ axes?: number[], window?: number[], follow?: boolean, surface?: number[], proof?: boolean, slice?: boolean }} View */
 /** @typedef {(viewport: Viewport, best?: ArrayLike<number>) => unknown} Change */
 
 /** Round and up, in degrees. */
@@ -16,6 +16,18 @@ function extent([lower, upper], integer) {
   return [lower - margin, upper + margin];
 }
 
+/** Along each axis, the range that holds the best points and nearly all of the populations. @param {Frame[]} frames @param {number[]} axes */
+export function reachOf(frames, axes) {
+  return axes.map((axis) => {
+    const ends = frames.flatMap(({ positions, best }) => {
+      const values = positions.filter((_, k) => k % best.length === axis).sort();
+      const skipped = Math.floor(STRAGGLERS * values.length);
+      return [values[skipped], values[values.length - 1 - skipped], best[axis]];
+    });
+    return [Math.min(...ends), Math.max(...ends)];
+  });
+}
+
 export class Viewport {
   #variables;
   #ranges;
@@ -23,7 +35,7 @@ export class Viewport {
   /** @param {Subject} subject @param {View} [view] whatever of it does not fit the variables is dropped */
   constructor(
     { shape: { variables }, ranges, drawable },
-    { axes = [0, 1], window, follow = false, surface, proof } = {},
+    { axes = [0, 1], window, follow = false, surface, proof, slice } = {},
   ) {
     this.#variables = variables;
     this.#ranges = ranges;
@@ -34,6 +46,8 @@ export class Viewport {
     /** The angles that the surface is seen from, unless the view is flat. */
     this.surface = variables.length > 1 && drawable ? surface : undefined;
     this.proof = Boolean(proof) && !this.surface;
+    /** Whether a slice stands in for the design, above two variables. A view that says how to see one asks for it. */
+    this.slice = slice ?? Boolean(window || follow || surface || axes[0] > 0 || axes[1] > 1);
     this.window = this.whole;
     if (window) this.moveTo(window);
   }
@@ -66,6 +80,7 @@ export class Viewport {
       follow: this.follow || undefined,
       surface: this.surface,
       proof: this.proof || undefined,
+      slice: this.#variables.length > 2 ? this.slice : undefined,
     };
   }
 
@@ -141,14 +156,7 @@ export class Viewport {
    */
   chase(frames, ease) {
     const { whole } = this;
-    const reaches = this.axes.map((axis) =>
-      frames.flatMap(({ positions, best }) => {
-        const values = positions.filter((_, k) => k % best.length === axis).sort();
-        const skipped = Math.floor(STRAGGLERS * values.length);
-        return [values[skipped], values[values.length - 1 - skipped], best[axis]];
-      }),
-    );
-    const boxes = reaches.map((values) => [Math.min(...values), Math.max(...values)]);
+    const boxes = reachOf(frames, this.axes);
     const share =
       1.6 * Math.max(1e-9, ...boxes.map(([low, high], k) => (high - low) / (whole[2 * k + 1] - whole[2 * k])));
     const goal = this.#allowed(
