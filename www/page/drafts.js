@@ -1,9 +1,10 @@
 // What the visitor has typed. Each draft has its own key, so that no other draft or tab can overwrite it.
 
-const PREFIX = "apde.draft.";
+const PREFIXES = { problem: "apde.draft.", recipe: "apde.recipe." };
 const FORMAT = 1;
 
 /** @typedef {{ id: string, text: string, edited: number }} Draft */
+/** @typedef {keyof typeof PREFIXES} Kind */
 
 /** The value under a key, if it is of this format. Storage may be switched off. @param {string} key */
 export function stored(key) {
@@ -26,15 +27,15 @@ export function store(key, value) {
   }
 }
 
-/** The newest first. @returns {Draft[]} */
-export function drafts() {
+/** The newest first. @param {Kind} [kind] @returns {Draft[]} */
+export function drafts(kind = "problem") {
   let keys;
   try {
-    keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIX));
+    keys = Object.keys(localStorage).filter((key) => key.startsWith(PREFIXES[kind]));
   } catch {
     return [];
   }
-  const all = keys.map((key) => ({ ...stored(key), id: key.slice(PREFIX.length) }));
+  const all = keys.map((key) => ({ ...stored(key), id: key.slice(PREFIXES[kind].length) }));
   return all.filter(({ text }) => typeof text === "string").sort((a, b) => b.edited - a.edited);
 }
 
@@ -42,9 +43,9 @@ export function newDraftId() {
   return Date.now().toString(36) + Math.random().toString(36).slice(2, 6);
 }
 
-/** Empty text removes the draft. @param {string} id @param {string} text */
-export function saveDraft(id, text) {
-  return store(PREFIX + id, text.trim() ? { text, edited: Date.now() } : undefined);
+/** Empty text removes the draft. @param {string} id @param {string} text @param {Kind} [kind] */
+export function saveDraft(id, text, kind = "problem") {
+  return store(PREFIXES[kind] + id, text.trim() ? { text, edited: Date.now() } : undefined);
 }
 
 /** A line to know a draft by. @param {string} text */
@@ -60,3 +61,6 @@ export function draftTitle(text) {
     (lines[0] ?? "").slice(0, 90)
   );
 }
+
+/** Whether a file's text is a recipe, and not a problem. @param {string} text */
+export const isRecipe = (text) => /^[ \t]*based on /im.test(text.slice(0, 50_000));

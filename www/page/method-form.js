@@ -36,18 +36,21 @@ export class MethodForm {
   /** @type {Map<string, HTMLInputElement | HTMLSelectElement>} */
   #controls = new Map();
 
-  /** @param {HTMLElement} container @param {(label: string) => string} name gives each label its wording */
-  constructor(container, name) {
+  /** @param {HTMLElement} container @param {(label: string) => string} name gives each label its wording
+   * @param {HTMLElement} [menu] where the choice of algorithm goes, if not with the rest */
+  constructor(container, name, menu) {
     this.#epsilonField = field(name("First ε"), this.#epsilon);
     const details = h("details", {}, h("summary", {}, name("Parameters")), this.#parameters);
     fill(
       container,
-      field(name("Algorithm"), this.#algorithm),
+      !menu && field(name("Algorithm"), this.#algorithm),
       field(name("Constraint handling"), this.#handling),
       this.#epsilonField,
       this.#summary,
       details,
     );
+    this.#algorithm.ariaLabel = name("Algorithm");
+    menu?.append(this.#algorithm);
     // These run before the change reaches the container.
     this.#algorithm.addEventListener("change", () => this.#layOut({}));
     this.#handling.addEventListener("change", () => this.#showEpsilon());
@@ -55,6 +58,13 @@ export class MethodForm {
 
   get algorithm() {
     return this.#algorithm.value;
+  }
+
+  /** Chooses another, with its own defaults. */
+  set algorithm(id) {
+    if (id === this.algorithm) return;
+    choose(this.#algorithm, id);
+    this.#layOut({});
   }
 
   #showEpsilon() {
@@ -66,6 +76,7 @@ export class MethodForm {
     const { summary = "", parameters = [] } =
       engine.catalogue(2, 1).find(({ id }) => id === this.#algorithm.value) ?? {};
     setText(this.#summary, summary);
+    this.#algorithm.title = summary;
     this.#controls.clear();
     const strays = Object.keys(values)
       .filter((key) => !parameters.some(({ name }) => name === key))

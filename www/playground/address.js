@@ -24,7 +24,7 @@ export class Address {
   /** Rewrites the present entry once things have settled. */
   update() {
     clearTimeout(this.#timer);
-    this.#timer = window.setTimeout(() => this.#write(), this.#pushIsDue ? 0 : SETTLE_MS);
+    this.#timer = window.setTimeout(() => this.write(), this.#pushIsDue ? 0 : SETTLE_MS);
   }
 
   /** Adds an entry for Back to return from. */
@@ -40,7 +40,8 @@ export class Address {
     this.#turn++;
   }
 
-  async #write() {
+  /** Writes the entry now. */
+  async write() {
     const [experiment, turn] = [this.#describe(), ++this.#turn];
     const fragment = experiment && (await encodeLink(experiment));
     if (!fragment || turn !== this.#turn) return;

@@ -1,12 +1,14 @@
 // A result, laid out to be trusted.
 
 import { button, h } from "../common/dom.js";
+import { familiesOf } from "../common/families.js";
 import { count, short } from "../common/format.js";
 import { isAnswer } from "../figure/answering.js";
 import { download } from "../page/page.js";
 import { coordinate, valueRows } from "./values.js";
 
 /** @import { Result } from "../api/types.js" */
+/** @import { Family } from "../common/families.js" */
 /** @import { Subject } from "../figure/subject.js" */
 
 /** The rows that are laid out at a time, so that a large answer does not hold up the page. */
@@ -97,6 +99,21 @@ function constraintRow({ text, value, satisfied, active, multiplier }, maximize)
   ];
 }
 
+/** A family is one row, which opens on its members. @param {Family} family @param {Result["constraints"]} constraints @param {boolean} maximize */
+function familyRow({ label, members }, constraints, maximize) {
+  if (members.length === 1) return constraintRow(constraints[members[0].index], maximize);
+  const all = members.map(({ index, label: text }) => ({ ...constraints[index], text }));
+  const [met, active] = [all.filter((each) => each.satisfied).length, all.filter((each) => each.active).length];
+  const details = h("details", {}, h("summary", {}, h("code", {}, label)));
+  const rows = () =>
+    all.sort((a, b) => Number(a.satisfied) - Number(b.satisfied)).map((each) => constraintRow(each, maximize));
+  details.addEventListener("toggle", () => details.append(table(`Each of ${label}`, rows())), { once: true });
+  const tally = h("b", { class: met < all.length && "lost" }, `${met} of ${all.length} hold`);
+  // The state is what tells one answer's table from the next, since the members are not yet laid out.
+  details.dataset.state = all.map(({ value, multiplier }) => [value, multiplier]).join();
+  return [details, h("div", {}, tally, active > 0 && h("p", { class: "active" }, `${active} active`))];
+}
+
 /** They may be many, so they are laid out only when they are asked for. @param {Result} result @param {Subject} subject */
 function formulasPart({ formulas, variables }, { problem }) {
   const part = h("details", {}, h("summary", {}, "Named formulas"));
@@ -112,7 +129,9 @@ function formulasPart({ formulas, variables }, { problem }) {
 export function answerParts(result, { maximize, isRunning, subject }) {
   const { objective, variables, constraints, evaluations, stop, algorithm, seed, instance, proof } = result;
   const [verdict, caution] = verdictOf(result, isRunning);
-  const standings = [...constraints].sort((a, b) => Number(a.satisfied) - Number(b.satisfied));
+  const isMet = (/** @type {Family} */ { members }) =>
+    Number(members.every(({ index }) => constraints[index].satisfied));
+  const standings = familiesOf(constraints).sort((a, b) => isMet(a) - isMet(b));
   const values = valueRows(variables, result.atBound);
   const stopped = {
     budget: "Stopped after its budget of",
@@ -139,12 +158,12 @@ export function answerParts(result, { maximize, isRunning, subject }) {
       constraints.length > 0 &&
       table(
         "Constraints",
-        standings.map((each) => constraintRow(each, maximize)),
+        standings.map((family) => familyRow(family, constraints, maximize)),
       ),
     h(
       "p",
       { class: "note" },
-      `${stopped} ${count(evaluations)} evaluations${boxes}. ${algorithm}, seed ${seed}${instance ? `, ${instance} instance` : ""}.`,
+      `${stopped} ${count(evaluations)} evaluations${boxes}. ${result.recipe ?? algorithm}, seed ${seed}${instance ? `, ${instance} instance` : ""}.`,
     ),
   ];
 }

@@ -13,7 +13,7 @@ import styles from "./code-field.css";
 /** @import { Marked } from "./plain-field.js" */
 /** @typedef {{ typed: () => void, pointed: (place?: number) => void, pasted: (text: string, place: number[]) => boolean }} Listener */
 
-const KEYWORDS = ["minimize", "maximize", "subject to", "let", "integer", "binary", "for", "inf"];
+const KEYWORDS = ["minimize", "maximize", "subject to", "let", "integer", "binary", "for", "inf", "draw"];
 const FUNCTIONS =
   "sum prod length sqrt cbrt abs exp ln log10 log2 sin cos tan asin acos atan atan2 sinh cosh tanh floor ceil round sign min max if";
 /** Marks a change that the page made, and so need not hear of. */
@@ -62,7 +62,7 @@ export class CodeField {
 
   /** Takes the place of a text area, with its text, selection and focus. @param {HTMLTextAreaElement} area @param {Listener} listener */
   constructor(area, { typed, pointed, pasted }) {
-    const [host, sheet, hadFocus] = [h("div", { id: "code" }), new CSSStyleSheet(), area.matches(":focus")];
+    const [host, sheet, hadFocus] = [h("div", { id: area.dataset.host }), new CSSStyleSheet(), area.matches(":focus")];
     const root = host.attachShadow({ mode: "open" });
     sheet.replaceSync(styles);
     root.adoptedStyleSheets = [sheet];
@@ -77,7 +77,7 @@ export class CodeField {
       // Enter starts a new line unless a completion has been chosen with the arrows.
       autocompletion({ override: [complete], selectOnOpen: false, icons: false }),
       keymap.of([...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"), ...historyKeymap]),
-      EditorView.contentAttributes.of({ "aria-label": "Problem", tabindex: "0" }),
+      EditorView.contentAttributes.of({ "aria-label": area.ariaLabel ?? "", tabindex: "0" }),
       this.#lit.of([]),
       this.#validity.of([]),
       EditorView.updateListener.of(({ docChanged, selectionSet, focusChanged, transactions, view }) => {

@@ -1,32 +1,18 @@
-// The problem's text: typing, files, tables, and mistakes with their fixes.
+// The problem's text, and the files and tables that go into it.
 
 import { engine } from "../api/engine.js";
-import { REST_MS } from "../common/background.js";
 import { button, fill, h, messageOf } from "../common/dom.js";
-import { sentence } from "../common/format.js";
-import { rangeOf } from "../common/place.js";
 import { byId, textOfFile } from "../page/page.js";
-import { PlainField } from "./plain-field.js";
+import { TextEditor } from "./text-editor.js";
+import { withRange } from "./trade-off.js";
 
-/** @import { Fix, TextError } from "../api/types.js" */
-/** @typedef {{ typed: () => void, opened: (text: string) => void, pointed: (place?: number) => void }} Listener */
+export class Editor extends TextEditor {
+  #opened;
 
-const MAX_LISTED = 5;
-
-export class Editor {
-  /** @type {PlainField | import("./code-field.js").CodeField} */
-  #field;
-  #list = byId("mistake");
-  /** @type {import("./plain-field.js").Marked[]} */
-  #marked = [];
-  #listener;
-  /** @type {{ text: string, timer: number } | undefined} */
-  #pending;
-
-  /** @param {Listener} listener */
+  /** @param {import("./text-editor.js").Listener & { opened: (text: string) => void }} listener */
   constructor(listener) {
-    this.#listener = { ...listener, typed: () => (this.#dropPending(), listener.typed()) };
-    this.#field = new PlainField(byId("text", "textarea"), this.#listener.typed);
+    super(byId("text", "textarea"), byId("mistake"), { ...listener, refine: withRange });
+    this.#opened = listener.opened;
     const input = byId("file", "input");
     byId("open-file").addEventListener("click", () => input.click());
     input.addEventListener("change", () => this.#open(input.files?.[0]).then(() => (input.value = "")));
@@ -41,13 +27,12 @@ export class Editor {
 
   /** Swaps the text area for the code editor. */
   async upgrade() {
-    const [{ CodeField }, tables] = await Promise.all([import("./code-field.js"), import("./table/table.js")]);
+    const [tables] = await Promise.all([import("./table/table.js"), import("./code-field.js")]);
     const pasted = (/** @type {string} */ text, /** @type {number[]} */ place) =>
       tables.isCells(text) &&
       !/\[[^\]]*$/.test(this.text.slice(0, place[0])) &&
       this.#addTable(tables, text, place, "The cells");
-    this.#field = new CodeField(byId("text", "textarea"), { ...this.#listener, pasted });
-    this.#field.mark(this.#marked);
+    await super.upgrade(pasted);
   }
 
   /** @param {File | undefined} file */
@@ -55,11 +40,11 @@ export class Editor {
     if (!file) return;
     try {
       const text = await textOfFile(file);
-      if (!/\.[ct]sv$/i.test(file.name)) return this.#listener.opened(text);
+      if (!/\.[ct]sv$/i.test(file.name)) return this.#opened(text);
       const top = /^(#.*\n)*/.exec(this.text)?.[0].length ?? 0;
       this.#addTable(await import("./table/table.js"), text, [top, top], file.name);
     } catch (error) {
-      fill(this.#list, `${file.name}: ${messageOf(error)}`);
+      fill(this.list, `${file.name}: ${messageOf(error)}`);
     }
   }
 
@@ -72,7 +57,7 @@ export class Editor {
     try {
       this.edit(tables.withTable(this.text, tables.readTable(text, isName, choices), place));
     } catch (error) {
-      if (!(error instanceof tables.TwoReadings)) fill(this.#list, `${source} could not be read: ${messageOf(error)}.`);
+      if (!(error instanceof tables.TwoReadings)) fill(this.list, `${source} could not be read: ${messageOf(error)}.`);
       else {
         const rows = error.rows.map(({ line, cells }) =>
           h(
@@ -83,7 +68,7 @@ export class Editor {
           ),
         );
         fill(
-          this.#list,
+          this.list,
           h("p", {}, `${source} can be read two ways: ${error.message}.`),
           h(
             "div",
@@ -97,78 +82,5 @@ export class Editor {
       }
     }
     return true;
-  }
-
-  /** As if it had been typed. @param {string} text */
-  edit(text) {
-    this.#field.write(text);
-    this.#listener.typed();
-  }
-
-  /** A button that makes an edit to this text, while the editor still holds it. @param {Fix} fix @param {string} text */
-  offer(fix, text) {
-    return button(fix.label, () => {
-      const { from, to } = rangeOf(text, fix.place);
-      if (this.text !== text) return;
-      this.edit(text.slice(0, from) + fix.text + text.slice(to));
-      this.#field.focus(from + fix.text.length);
-    });
-  }
-
-  get text() {
-    return this.#pending?.text ?? this.#field.text;
-  }
-
-  /**
-   * Shows another document. Each draft has its own history, so that undoing never brings back another's text.
-   * @param {string} text @param {{ leaving?: string, coming?: string }} drafts
-   */
-  open(text, drafts) {
-    if (this.#pending) this.#field.write(this.text);
-    this.#dropPending();
-    this.#field.open(text, drafts);
-    this.#marked = [];
-  }
-
-  /** For a slider, which moves faster than the editor should be laid out. @param {string} text @param {() => void} written */
-  writeAtRest(text, written) {
-    const write = () => {
-      this.#field.write(this.text);
-      this.#pending = undefined;
-      written();
-    };
-    this.#dropPending();
-    this.#pending = { text, timer: window.setTimeout(write, REST_MS) };
-  }
-
-  #dropPending() {
-    this.#pending = void clearTimeout(this.#pending?.timer);
-  }
-
-  focus() {
-    this.#field.focus();
-  }
-
-  /** @param {number[]} [place] */
-  light(place) {
-    if ("light" in this.#field) this.#field.light(place);
-  }
-
-  /** @param {unknown} [error] none, once the text is sound */
-  showMistakes(error) {
-    const [first, { text }] = [/** @type {Partial<TextError> | undefined} */ (error), this];
-    const mistakes = first ? [first, ...(first.others ?? [])].slice(0, MAX_LISTED) : [];
-    const placed = /** @type {TextError[]} */ (mistakes.filter(({ line }) => line !== undefined));
-    const marked = placed.map((mistake) => ({ ...rangeOf(text, mistake), message: mistake.message }));
-    if (marked.length + this.#marked.length > 0) this.#field.mark(marked);
-    this.#marked = marked;
-    const entry = (/** @type {Partial<TextError>} */ mistake) =>
-      h(
-        "div",
-        {},
-        h("p", {}, sentence(messageOf(mistake))),
-        ...(mistake.fixes ?? []).map((fix) => this.offer(fix, text)),
-      );
-    fill(this.#list, ...mistakes.map(entry));
   }
 }

@@ -22,7 +22,8 @@ const FONT = 'font-family="Inter, system-ui, sans-serif" font-size="12" font-wei
 /** @param {Mark} mark @param {Palette} palette */
 function markSvg(mark, { ink, paper }) {
   if ("text" in mark) {
-    const paint = `fill="${css(ink)}" stroke="${css(paper)}" stroke-width="3" paint-order="stroke"`;
+    const anchor = ["start", "middle", "end"][2 * (mark.align ?? 0)];
+    const paint = `text-anchor="${anchor}" fill="${css(mark.colour ?? ink)}" stroke="${css(paper)}" stroke-width="3" paint-order="stroke"`;
     return `<text x="${mark.at[0]}" y="${mark.at[1] + 4}" ${paint} ${FONT}>${escapeMarkup(mark.text)}</text>`;
   }
   const path = "path" in mark ? mark.path : mark.centres.map((centre) => circle(centre, mark.radius)).join("");
@@ -48,14 +49,20 @@ function landscapeSvg({ outlook, chart, curves, marks, layer, picture }) {
 
 /** Every plot on one sheet. @param {Figure} figure */
 function sheet(figure) {
-  const { palette, shown, player, charts, landscapes } = figure;
+  const { palette, shown, player, charts, panes } = figure;
   const at = (/** @type {number} */ x, /** @type {number} */ y, /** @type {string} */ inner) =>
     `<g transform="translate(${x} ${y})">${inner}</g>`;
-  const drawings = landscapes.flatMap(({ drawn }) => drawn ?? []);
+  const drawings = panes.all.flatMap(({ drawn }) => {
+    if (!drawn) return [];
+    if ("chart" in drawn) return { size: drawn.chart.size, svg: landscapeSvg(drawn) };
+    const { size, marks } = drawn;
+    return {
+      size,
+      svg: `<svg width="${size[0]}" height="${size[1]}" stroke-linecap="round" stroke-linejoin="round">${marks.map((mark) => markSvg(mark, palette)).join("")}</svg>`,
+    };
+  });
   let left = PADDING;
-  const parts = drawings.map((drawn) =>
-    at((left += drawn.chart.size[0]) - drawn.chart.size[0], HEADING + PADDING, landscapeSvg(drawn)),
-  );
+  const parts = drawings.map(({ size, svg }) => at((left += size[0]) - size[0], HEADING + PADDING, svg));
   const plotted = player.tracks.length > 0 ? charts : [];
   plotted.forEach(({ plan, title }, k) => {
     if (!plan) return;
@@ -70,7 +77,7 @@ function sheet(figure) {
   });
   const width = left + 2 * PADDING + CHART_WIDTH;
   const height =
-    HEADING + 2 * PADDING + Math.max(plotted.length * CHART_HEIGHT, ...drawings.map(({ chart }) => chart.size[1]));
+    HEADING + 2 * PADDING + Math.max(plotted.length * CHART_HEIGHT, ...drawings.map(({ size }) => size[1]));
   const methods = player.tracks.map(({ settings }) => methodName(settings)).join(" against ");
   const title = `${shown?.subject.about.title.slice(0, 60)} · ${methods} · seed ${shown?.experiment.seed} · generation ${player.generation}`;
   const heading = markSvg({ text: title, at: [PADDING, PADDING + 6] }, palette);

@@ -1,11 +1,14 @@
 // The Gallery dialog: the visitor's drafts, the examples and the benchmark.
 
+import { engine } from "../api/engine.js";
 import { using } from "../api/options.js";
 import { drawChart } from "../common/canvas.js";
 import { curveOf } from "../figure/curve.js";
 import { button, fill, h } from "../common/dom.js";
 import { USUAL_TOLERANCE } from "../common/experiment.js";
-import { SUITE, gallery } from "../common/gallery.js";
+import { SUITE, describe } from "../common/gallery.js";
+import { designOf } from "../figure/design.js";
+import { drawMarks } from "../figure/paint.js";
 import { paintNow } from "../figure/ground.js";
 import { paletteOf } from "../common/palette.js";
 import { inBackground } from "../common/background.js";
@@ -15,6 +18,8 @@ import { draftTitle, drafts, saveDraft } from "../page/drafts.js";
 import { byId } from "../page/page.js";
 
 /** @import { Draft } from "../page/drafts.js" */
+
+const SKETCH_SIDE = 200;
 
 /** @param {HTMLCanvasElement} canvas @param {Subject} subject @param {number} side in CSS pixels */
 export function drawThumbnail(canvas, subject, side) {
@@ -33,7 +38,17 @@ export function drawThumbnail(canvas, subject, side) {
   Object.assign(canvas, {
     oncontextrestored: () => using(new Subject(problem, dim, files), (again) => drawThumbnail(canvas, again, side)),
   });
-  if (!subject.drawable) canvas.width = 0;
+  if (subject.shape.design) {
+    // Drawn large and shown small, its lines keep their proportions. Its words would be specks.
+    const large = [SKETCH_SIDE, SKETCH_SIDE];
+    const { marks } = designOf({ subject, palette, blend: 1, optima: [] }, large);
+    drawMarks(
+      canvas,
+      marks.filter((mark) => !("text" in mark)),
+      palette,
+      large,
+    );
+  } else if (!subject.drawable) canvas.width = 0;
   else if (subject.dimension > 1)
     paintNow(canvas, { ...outlook, size: [2 * side, 2 * side] }, { scale: 1, cell: 2, operations: 4e6 });
   else
@@ -46,35 +61,42 @@ export function drawThumbnail(canvas, subject, side) {
     });
 }
 
-/** @param {{ chose: (text: string) => void, resumed: (draft: Draft) => void, deleted: () => void }} listener */
-export function offerGallery({ chose, resumed, deleted }) {
+/** @param {{ chose: (text: string) => void, resumed: (draft: Draft) => void, resumedRecipe: (draft: Draft) => void, deleted: () => void }} listener */
+export function offerGallery({ chose, resumed, resumedRecipe, deleted }) {
   const dialog = byId("gallery", "dialog");
   /** @param {import("../common/dom.js").Child} label @param {() => void} act */
   const choice = (label, act, attributes = {}) => button(label, () => (dialog.close(), act()), attributes);
   const showDrafts = () => {
-    const rows = drafts().map((draft) => {
-      const title = draftTitle(draft.text);
-      const remove = () => {
-        if (!confirm(`Delete the draft "${title}"?`)) return;
-        saveDraft(draft.id, "");
-        showDrafts();
-        deleted();
-      };
-      return h(
-        "div",
-        { class: "row" },
-        choice(`Your draft · ${title}`, () => resumed(draft), { class: "grow" }),
-        button("Delete", remove, { "aria-label": `Delete ${title}` }),
-      );
-    });
+    /** @param {import("../page/drafts.js").Kind} kind @param {string} label @param {(draft: Draft) => void} resume */
+    const rowsOf = (kind, label, resume) =>
+      drafts(kind).map((draft) => {
+        const title = draftTitle(draft.text);
+        const remove = () => {
+          if (!confirm(`Delete the draft "${title}"?`)) return;
+          saveDraft(draft.id, "", kind);
+          showDrafts();
+          deleted();
+        };
+        return h(
+          "div",
+          { class: "row" },
+          choice(`${label} · ${title}`, () => resume(draft), { class: "grow" }),
+          button("Delete", remove, { "aria-label": `Delete ${title}` }),
+        );
+      });
+    const rows = [...rowsOf("problem", "Your draft", resumed), ...rowsOf("recipe", "Your recipe", resumedRecipe)];
     fill(byId("drafts"), ...rows);
     byId("drafts").hidden = rows.length === 0;
   };
-  const thumbnails = gallery().map(({ text, title, lesson }) => {
-    const [canvas, card] = [h("canvas"), choice("", () => chose(text))];
-    fill(card, canvas, h("span", {}, h("b", {}, title), h("span", { class: "note" }, lesson)));
-    byId("exhibits").append(card);
-    return () => using(new Subject(text), (subject) => drawThumbnail(canvas, subject, 72));
+  const thumbnails = engine.galleryGroups().flatMap(([heading, names]) => {
+    const group = h("div", { class: "exhibits" });
+    byId("exhibits").append(h("h3", {}, heading), group);
+    return names.map(describe).map(({ text, title, lesson }) => {
+      const [canvas, card] = [h("canvas"), choice("", () => chose(text))];
+      fill(card, canvas, h("span", {}, h("b", {}, title), h("span", { class: "note" }, lesson)));
+      group.append(card);
+      return () => using(new Subject(text), (subject) => drawThumbnail(canvas, subject, 72));
+    });
   });
   fill(byId("suite"), ...SUITE.map((name) => choice(name, () => chose(`cec2017/${name}`))));
   byId("open-gallery").addEventListener("click", () => {

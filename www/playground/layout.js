@@ -38,7 +38,7 @@ function offerTyping(focusEditor) {
     setText(byId("edit"), typing ? "Done" : "Edit");
     if (byId("edit").offsetWidth > 0) scrollTo(0, typing ? byId("picture").offsetTop : 0);
   };
-  byId("editor").addEventListener("focusin", () => setTyping(true));
+  for (const editor of document.querySelectorAll(".editor")) editor.addEventListener("focusin", () => setTyping(true));
   byId("edit").addEventListener("click", () =>
     document.body.classList.contains("typing") ? setTyping(false) : focusEditor(),
   );

@@ -1,23 +1,26 @@
 // The playground page: it joins the editor, the settings, the figure, the solver and the address.
 
-import { expectWhole } from "../api/options.js";
+import { engine } from "../api/engine.js";
+import { engineOptions, expectWhole } from "../api/options.js";
 import { messageOf, setText } from "../common/dom.js";
 import { Figure } from "../figure/figure.js";
 import { checkExperiment } from "../common/experiment.js";
 import { sentence } from "../common/format.js";
 import { describe, suiteName } from "../common/gallery.js";
-import { decodeLink } from "../common/link.js";
+import { decodeLink, encodeLink } from "../common/link.js";
 import { CALM_PREFERRED } from "../common/palette.js";
 import { listenForKeys } from "../figure/shortcuts.js";
 import { atRest } from "../common/background.js";
 import { Subject } from "../figure/subject.js";
-import { drafts, newDraftId, saveDraft, store, stored } from "../page/drafts.js";
+import { quickTest } from "../lab/plan-link.js";
+import { drafts, isRecipe, newDraftId, saveDraft, store, stored } from "../page/drafts.js";
 import { offerOfficialData, officialFiles } from "../page/official-data.js";
 import { byId, notify, startPage } from "../page/page.js";
 import { Address } from "./address.js";
 import { Editor } from "./editor.js";
 import { drawThumbnail, offerGallery } from "./gallery-dialog.js";
 import { offerLayout } from "./layout.js";
+import { RecipeEditor } from "./recipe-editor.js";
 import { SettingsForm } from "./settings.js";
 import { offerSharing } from "./sharing.js";
 import { Solver } from "./solver.js";
@@ -35,10 +38,16 @@ class Playground {
   figure = new Figure();
   editor = new Editor({
     typed: () => this.#typed(),
-    opened: (text) => this.#choose(text, newDraftId()),
+    opened: (text) => (isRecipe(text) ? this.#openRecipe(text) : this.#choose(text, newDraftId())),
     pointed: (place) => this.#point(place),
   });
-  settings = new SettingsForm(() => this.#rerun().then((ran) => ran && this.address.push()));
+  recipe = new RecipeEditor({
+    typed: () => this.#rerun().then(() => this.address.update()),
+    opened: (text) => this.#openRecipe(text),
+    closed: () => (this.#closeRecipe(), this.#apply(), byId("edit-algorithm").focus()),
+    tested: () => this.#testRecipe(),
+  });
+  settings = new SettingsForm({ changed: () => this.#apply(), chose: () => this.#closeRecipe() });
   solver = new Solver(this.figure, () => this.#isSolvable());
   address = new Address(
     () => this.#addressed(),
@@ -71,8 +80,14 @@ class Playground {
     offerGallery({
       chose: (text) => this.#choose(text),
       resumed: ({ text, id }) => this.#choose(text, id),
+      resumedRecipe: ({ text }) => this.#openRecipe(text),
       deleted: () => this.#offerDraft(),
     });
+    byId("edit-algorithm").addEventListener("click", () => this.#editAlgorithm());
+    for (const type of ["step", "scout"])
+      this.figure.addEventListener(type, () =>
+        this.recipe.showWarnings(this.figure.player.tracks[0]?.ruleWarnings ?? []),
+      );
     byId("my-draft").addEventListener("click", () =>
       drafts()
         .slice(0, 1)
@@ -116,6 +131,7 @@ class Playground {
     const { text } = describe(experiment.problem);
     const draft = drafts().find((each) => each.id === id && (fresh || each.text === text));
     this.settings.write(experiment);
+    this.recipe.open(engine.exampleRecipes().find(([name]) => name === experiment.recipe)?.[1] ?? experiment.recipe);
     // The text area takes typing before the engine has loaded.
     const early = fresh ? this.editor.text : "";
     this.#open(text, draft?.text === text ? draft.id : undefined);
@@ -130,6 +146,8 @@ class Playground {
   #open(text, draft) {
     this.editor.open(text, { leaving: this.#draft, coming: draft });
     this.#hold(draft);
+    // An example is in the plain language, so there is no reading of it to check.
+    byId("understood", "details").open = describe(text).name === "";
   }
 
   /** @param {string | undefined} draft */
@@ -152,10 +170,44 @@ class Playground {
   async #choose(text, draft) {
     notify("");
     this.#open(text, draft);
-    this.settings.clearBudget();
+    this.settings.clearForNewProblem();
     this.#save();
     await this.#rerun({});
     this.address.push();
+  }
+
+  #apply() {
+    return this.#rerun().then((ran) => ran && this.address.push());
+  }
+
+  #editAlgorithm() {
+    try {
+      this.#openRecipe(engine.recipeOf(engineOptions(this.settings.read())));
+    } catch (error) {
+      setText(byId("refusal"), sentence(messageOf(error)));
+    }
+  }
+
+  /** @param {string} text */
+  #openRecipe(text) {
+    this.recipe.open(text);
+    const base = this.recipe.check();
+    if (base) this.settings.follow(base);
+    this.settings.raceOriginal();
+    this.recipe.reveal();
+    this.#apply();
+  }
+
+  #closeRecipe() {
+    if (this.recipe.text !== undefined) this.settings.dropOriginal();
+    this.recipe.open(undefined);
+  }
+
+  async #testRecipe() {
+    const { experiment } = this.figure;
+    if (!(await this.#sound) || !experiment) return;
+    await this.address.write();
+    location.assign(`lab.html?run${await encodeLink(quickTest(experiment))}`);
   }
 
   #typed() {
@@ -163,12 +215,13 @@ class Playground {
     if (this.#draft === undefined) {
       this.#hold(newDraftId());
       history.pushState({ draft: this.#draft }, "");
+      byId("understood", "details").open = true;
     }
     this.#save();
     this.solver.forget();
     clearTimeout(this.#typingTimer);
-    const { surface, proof } = this.figure.experiment?.view ?? {};
-    const rerun = () => this.#rerun({ view: { surface, proof } }).then(() => this.address.update());
+    const { surface, proof, slice } = this.figure.experiment?.view ?? {};
+    const rerun = () => this.#rerun({ view: { surface, proof, slice } }).then(() => this.address.update());
     if (this.editor.text.length < LONG_TEXT) rerun();
     else this.#typingTimer = window.setTimeout(rerun, 300);
   }
@@ -239,8 +292,20 @@ class Playground {
       this.editor.showMistakes(error);
       return this.#leaveAsItWas();
     }
+    const base = this.recipe.check();
+    byId("edit-algorithm").hidden = base !== undefined;
+    if (base === false) return this.#leaveAsItWas();
+    if (base) this.settings.follow(base);
     try {
-      const experiment = { problem, ...instance, ...this.settings.read(), view, generation, inspect };
+      const experiment = {
+        problem,
+        ...instance,
+        ...this.settings.read(),
+        recipe: this.recipe.text,
+        view,
+        generation,
+        inspect,
+      };
       this.figure.show(subject, experiment, isSlide);
       if (!isSlide) this.settings.showDefaults(subject, experiment.budget ?? subject.watchingBudget);
       setText(byId("refusal"), "");

@@ -46,6 +46,30 @@ const SNIPPETS = {
   ],
 };
 
+/** Records with progress, until it is done or cancelled. @param {import("../figure/figure.js").Figure} figure @param {string} kind */
+async function record(figure, kind) {
+  const [stop, progress, cancel, pressed] = [
+    new AbortController(),
+    byId("recorded", "progress"),
+    byId("stop-recording"),
+    document.activeElement,
+  ];
+  const showRecording = (/** @type {boolean} */ isRecording) => {
+    byId("recorders").hidden = isRecording;
+    byId("recording").hidden = !isRecording;
+    progress.value = 0;
+  };
+  cancel.onclick = byId("share", "dialog").onclose = () => stop.abort();
+  showRecording(true);
+  cancel.focus();
+  try {
+    await (await import("./film/record.js")).record(figure, kind, (share) => (progress.value = share), stop.signal);
+  } finally {
+    showRecording(false);
+    if (pressed instanceof HTMLElement) pressed.focus();
+  }
+}
+
 /** @param {import("../figure/figure.js").Figure} figure @param {import("./solver.js").Solver} solver */
 export function offerSharing(figure, solver) {
   const snippet = byId("snippet", "textarea");
@@ -76,7 +100,8 @@ export function offerSharing(figure, solver) {
     return showSnippet("link", false);
   });
   for (const element of byId("share").querySelectorAll("button")) {
-    const { copies, exports } = element.dataset;
+    const { copies, exports, records } = element.dataset;
+    if (records) onClick(element, () => record(figure, records));
     if (copies) onClick(element, () => showSnippet(copies, true));
     if (exports)
       onClick(element, () =>

@@ -47,6 +47,7 @@ export class Solver {
     this.#algorithm.value = "apde-ns-plus";
     const solve = async () => (await isSound()) && this.#solve(true);
     byId("solve").addEventListener("click", solve);
+    figure.addEventListener("sweep", async () => (await isSound()) && this.#solve(false));
     addEventListener("keydown", ({ key, ctrlKey, metaKey }) => key === "Enter" && (ctrlKey || metaKey) && solve());
     byId("cancel").addEventListener("click", () => {
       this.#stop();
@@ -139,8 +140,8 @@ export class Solver {
     };
     try {
       // The watched run's handling and parameters are its algorithm's own, and go only with it.
-      const { seed, tolerance, algorithm, handling, epsilon, parameters } = experiment;
-      const own = algorithm === this.#algorithm.value && { handling, epsilon, parameters };
+      const { seed, start, tolerance, algorithm, recipe, handling, epsilon, parameters } = experiment;
+      const own = algorithm === this.#algorithm.value && { recipe, handling, epsilon, parameters };
       const [budget, prove] = [numberIn(byId("solver-budget", "input"), "evaluations"), byId("prove", "input").checked];
       this.#isLabouring = !isSmall(shown.subject) || effort > 1;
       // A long solve needs the processor more than the watched run does.
@@ -158,7 +159,7 @@ export class Solver {
         if (isAsked) this.#answer.scrollIntoView({ block: "nearest" });
       };
       this.#answering.start(
-        { seed, tolerance, ...own, algorithm: this.#algorithm.value, budget, prove, effort },
+        { seed, start, tolerance, ...own, algorithm: this.#algorithm.value, budget, prove, effort },
         heard,
         fail,
       );
