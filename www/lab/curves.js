@@ -1,4 +1,4 @@
-// The Lab's charts of one problem, and the choice of which.
+// The Lab's charts: the overview, and those of one problem with the choice of which.
 
 import { engine } from "../api/engine.js";
 import { inBackground } from "../common/background.js";
@@ -7,6 +7,7 @@ import { fill, h, setOptions } from "../common/dom.js";
 import { paletteOf, themeProbe } from "../common/palette.js";
 import { byId } from "../page/page.js";
 import { rowsOf } from "./cells.js";
+import { overviewPlan } from "./overview.js";
 import { curvesPlan, finalsPlan } from "./spread.js";
 
 /** @import { Row } from "../api/engine-types.js" */
@@ -35,8 +36,10 @@ export class Curves {
   #cells = [];
   /** @type {Row[]} */
   #imported = [];
+  #overview = new ChartPanel("overview", "Targets reached, over all the problems");
 
   constructor() {
+    byId("overview").prepend(this.#overview.element);
     this.#choice.addEventListener("change", () => this.draw());
     this.#container.after(themeProbe(() => this.draw()));
   }
@@ -85,6 +88,11 @@ export class Curves {
       () => this.#panels[k].show(this.#plan(place, name)),
       this.#panels[k].draw,
     ]);
+    byId("overview").hidden = this.#cells.every(({ runs }) => runs.size === 0);
+    chores.unshift(
+      () => this.#overview.show(overviewPlan(this.#cells, paletteOf(this.#container))),
+      this.#overview.draw,
+    );
     this.#stopDrawing();
     this.#stopDrawing = inBackground(() => (chores.shift()?.(), chores.length === 0));
   }

@@ -1,4 +1,4 @@
-// The plan's own entries: an algorithm with its handling and parameters, one of which may be swept.
+// The plan's own entries: an algorithm or a recipe, with its handling and parameters, one of which may be swept.
 
 import { engine } from "../api/engine.js";
 import { button, h, setOptions } from "../common/dom.js";
@@ -22,6 +22,15 @@ export function methodsOf({ swept, values = "", ...method }) {
   }));
 }
 
+/** A recipe's mistakes are told of when the plan is read. @param {string | undefined} recipe */
+function outlineOf(recipe) {
+  try {
+    return recipe === undefined ? undefined : engine.readRecipe(recipe);
+  } catch {
+    return undefined;
+  }
+}
+
 export class Entries {
   /** @type {Set<() => Entry>} */
   #readers = new Set();
@@ -31,28 +40,41 @@ export class Entries {
   constructor(changed) {
     this.#changed = changed;
     byId("add-entry").addEventListener("click", () => {
-      this.#add({ algorithm: "de" }).querySelector("select")?.focus();
+      this.add({ algorithm: "de" }).querySelector("select")?.focus();
       changed();
     });
   }
 
   /** @param {Entry} entry */
-  #add(entry) {
+  add(entry) {
     const [fields, swept] = [h("div", { class: "fields" }), h("select", { "aria-label": "Sweep" })];
     const values = h("input", { type: "text", value: entry.values, placeholder: "10, 20, 40" });
     const form = new MethodForm(fields, (label) => label);
     form.write(entry);
+    const rules =
+      entry.recipe === undefined
+        ? undefined
+        : h("textarea", { rows: 8, spellcheck: "false", wrap: "off" }, entry.recipe);
+    if (rules) fields.prepend(h("label", { class: "field wide" }, "Recipe", rules));
     const offerParameters = (/** @type {string} */ chosen) => {
-      const names = engine
-        .catalogue(2, 1)
-        .find(({ id }) => id === form.algorithm)
-        ?.parameters.map(({ name }) => name);
-      setOptions(swept, [["", "nothing"], ...(names ?? []).map((name) => [name])]);
-      swept.value = names?.includes(chosen) ? chosen : "";
+      const { base = form.algorithm, sliders = [] } = outlineOf(rules?.value) ?? {};
+      form.algorithm = base;
+      const names = [...sliders, ...(engine.catalogue(2, 1).find(({ id }) => id === base)?.parameters ?? [])].map(
+        ({ name }) => name,
+      );
+      setOptions(swept, [["", "nothing"], ...names.map((name) => [name])]);
+      swept.value = names.includes(chosen) ? chosen : "";
     };
     offerParameters(entry.swept ?? "");
     fields.addEventListener("change", () => offerParameters(swept.value));
-    const read = () => ({ ...form.read(), swept: swept.value, values: values.value });
+    swept.addEventListener("change", () => {
+      const slider = outlineOf(rules?.value)?.sliders.find(({ name }) => name === swept.value);
+      if (slider)
+        values.value = [0, 1, 2, 3, 4]
+          .map((k) => Number((slider.lower + (k * (slider.upper - slider.lower)) / 4).toPrecision(12)))
+          .join(", ");
+    });
+    const read = () => ({ ...form.read(), recipe: rules?.value, swept: swept.value, values: values.value });
     const remove = () => {
       this.#readers.delete(read);
       element.remove();
@@ -79,7 +101,7 @@ export class Entries {
   write(entries) {
     this.#readers.clear();
     byId("entries").replaceChildren();
-    for (const entry of entries) this.#add(entry);
+    for (const entry of entries) this.add(entry);
   }
 
   read() {

@@ -1,10 +1,11 @@
 // The Lab page: it plans runs, hands them to a pool of workers, and shows what they add up to.
 
 import { engine } from "../api/engine.js";
-import { messageOf, setText } from "../common/dom.js";
+import { fill, h, messageOf, setText } from "../common/dom.js";
 import { count, sentence } from "../common/format.js";
 import { decodeLink, encodeLink } from "../common/link.js";
 import { toCsv } from "../page/csv.js";
+import { isRecipe } from "../page/drafts.js";
 import { offerOfficialData } from "../page/official-data.js";
 import { byId, copy, download, notify, startPage, textOfFile } from "../page/page.js";
 import { breathe, cellsOf, forget, keep, recall, rowsOf } from "./cells.js";
@@ -12,13 +13,14 @@ import { Curves } from "./curves.js";
 import { PlanForm } from "./plan-form.js";
 import { checkPlan } from "./plan-link.js";
 import { Pool } from "./pool.js";
-import { distinct, readRows } from "./rows.js";
+import { distinct, keepImported, readRows, recallImported } from "./rows.js";
 import { showTables } from "./tables.js";
 
 /** @import { Cell } from "./cells.js" */
 /** @import { Job } from "./pool.js" */
 
 const REDRAW_INTERVAL_MS = 2000;
+const NOT_KEPT = "This browser would not keep the runs. Export them before you leave.";
 /** @type {Record<string, [string, string]>} */
 const FILES = { csv: ["csv", "text/csv"], markdown: ["md", "text/markdown"], latex: ["tex", "application/x-tex"] };
 
@@ -47,7 +49,7 @@ class Lab {
       "click",
       () =>
         confirm("Forget the runs in these tables?") &&
-        forget(this.#cells).then(() => ((this.#imported = []), this.#replan())),
+        Promise.all([forget(this.#cells), keepImported([])]).then(() => this.#replan()),
     );
     for (const element of byId("exports").querySelectorAll("button")) {
       const { exports } = element.dataset;
@@ -58,7 +60,10 @@ class Lab {
     files.addEventListener("change", () => this.#take([...(files.files ?? [])]).then(() => (files.value = "")));
     byId("share-plan").addEventListener("click", () => this.#share().catch((error) => this.#refuse(error)));
     addEventListener("hashchange", () => this.#visit());
+    byId("paper-plan").addEventListener("click", () => (this.#form.widenToPaper(), this.#run()));
+    const isTest = location.search === "?run";
     this.#planned = this.#visit();
+    if (isTest) this.#run();
   }
 
   async #visit() {
@@ -80,14 +85,16 @@ class Lab {
     setText(byId("status"), copied ? "The plan's link is copied." : "Copy the plan's link from the field above.");
   }
 
-  /** A CSV file holds runs, and any other a problem. @param {File[]} files */
+  /** A CSV file holds runs, and any other a problem or a recipe. @param {File[]} files */
   async #take(files) {
     notify("");
     for (const file of files) {
       try {
-        if (/\.csv$/i.test(file.name)) this.#imported = distinct(this.#imported.concat(readRows(await file.text())));
+        const text = await (/\.csv$/i.test(file.name) ? file.text() : textOfFile(file));
+        if (/\.csv$/i.test(file.name)) {
+          if (!(await keepImported(distinct([...(await recallImported()), ...readRows(text)])))) notify(NOT_KEPT);
+        } else if (isRecipe(text)) this.#form.addRecipe(text);
         else {
-          const text = await textOfFile(file);
           engine.Problem.open(text, undefined, undefined).free();
           this.#form.addProblem(/^\s*#/.test(text) ? text : `# ${file.name}\n${text}`);
         }
@@ -117,6 +124,7 @@ class Lab {
     try {
       const plan = this.#form.read();
       const cells = await cellsOf(plan);
+      this.#imported = await recallImported();
       const study = new engine.Study();
       for (const cell of plan.timing ? [] : cells) {
         if (turn !== this.#turn) break;
@@ -168,9 +176,7 @@ class Lab {
               (await runner.run("measure", { ...cell.task, settings: { ...cell.task.settings, seed } })) ?? [];
             if (!row || !curves) return;
             this.#study.add(row);
-            keep(cell, row, curves).then(
-              (isKept) => isKept || notify("This browser would not keep the runs. Export them before you leave."),
-            );
+            keep(cell, row, curves).then((isKept) => isKept || notify(NOT_KEPT));
           },
         })),
     );
@@ -239,6 +245,10 @@ class Lab {
     byId("empty").hidden = timed || scored;
     byId("results").hidden = byId("exports").hidden = !timed && !scored;
     byId("curves").hidden = byId("views").hidden = !scored;
+    const sentences = scored && !timed ? this.#study.verdict() : [];
+    fill(byId("sentences"), ...sentences.map((sentence) => h("li", {}, sentence)));
+    byId("verdict").hidden = sentences.length === 0;
+    byId("paper-plan").hidden = !this.#form.isShortTest;
     await breathe();
     const isRanking = (/** @type {{ kind: string }} */ { kind }) =>
       ["summary", "significance", "overhead"].includes(kind);

@@ -22,6 +22,7 @@ import { Entries, methodsOf } from "./entries.js";
  */
 
 const KEY = "apde.lab";
+const PAPER = { dims: 30, runs: 25, budget: "" };
 const FIELDS = ["preset", "dims", "runs", "budget", "seed", "workers", "instance", "first"];
 
 /** @param {string} id */
@@ -160,6 +161,25 @@ export class PlanForm {
     this.#edited(false);
   }
 
+  /** @param {string} recipe */
+  addRecipe(recipe) {
+    this.#entries.add({ algorithm: engine.readRecipe(recipe).base, recipe });
+    this.#edited(false);
+  }
+
+  /** Whether it tests a recipe on less than the paper's plan. */
+  get isShortTest() {
+    const hasRecipe = byId("entries").querySelector("textarea") !== null;
+    return hasRecipe && (ticked("suite").length < SUITE.length || Number(control("runs").value) < PAPER.runs);
+  }
+
+  /** The same entries, on every problem of the paper's Table IV. */
+  widenToPaper() {
+    for (const box of boxes("suite")) box.checked = true;
+    for (const [field, value] of Object.entries(PAPER)) control(field).value = String(value);
+    this.#edited(true);
+  }
+
   #applyPreset() {
     if (!this.#preset) return;
     const { id, problems, dims, runs } = this.#preset;
@@ -179,7 +199,7 @@ export class PlanForm {
       algorithms.map((id) => [id]),
     );
     first.value = chosen;
-    setText(byId("algorithm-count"), `${algorithms.length} chosen`);
+    setText(byId("algorithm-count"), `${algorithms.length + byId("entries").childElementCount} chosen`);
     setText(byId("problem-count"), `${ticked().length - algorithms.length} chosen`);
   }
 

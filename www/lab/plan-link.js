@@ -1,7 +1,7 @@
 // A plan as it is kept in the browser and in a link.
 
 import { expect, expectObject } from "../api/options.js";
-import { checkMethod } from "../common/experiment.js";
+import { METHOD_NAMES, checkMethod } from "../common/experiment.js";
 
 /**
  * @typedef {object} SavedPlan
@@ -12,6 +12,13 @@ import { checkMethod } from "../common/experiment.js";
  */
 
 const MAX_ITEMS = 200;
+
+/** A recipe against its base, on a few problems of different kinds. @param {import("../common/experiment.js").Method} method @returns {SavedPlan} */
+export function quickTest({ algorithm, recipe, handling, epsilon, parameters }) {
+  const base = { algorithm, handling, epsilon, parameters };
+  const ticked = ["C01", "C04", "C06", "C07", "C12", "C17"];
+  return { fields: { dims: "10", runs: "8", instance: "built-in" }, ticked, entries: [{ ...base, recipe }, base] };
+}
 
 /** @param {string} name @param {unknown} value @returns {asserts value is unknown[]} */
 function expectList(name, value) {
@@ -28,7 +35,7 @@ export function checkPlan(value) {
   expectList("its entries", entries);
   const texts = [...Object.values(fields), ...ticked, ...problems];
   for (const entry of entries) {
-    expectObject("an entry", entry, ["algorithm", "handling", "epsilon", "parameters", "swept", "values"]);
+    expectObject("an entry", entry, [...METHOD_NAMES, "swept", "values"]);
     checkMethod(entry);
     texts.push(entry.swept ?? "", entry.values ?? "");
   }

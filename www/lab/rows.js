@@ -1,10 +1,12 @@
-// Reads the runs that `apde bench` or the Lab wrote as CSV.
+// Reads the runs that `apde bench` or the Lab wrote as CSV, and keeps them.
 
 import { csvParseRows } from "d3-dsv";
+import { read, write } from "../page/database.js";
 
 /** @import { Row } from "../api/engine-types.js" */
 
 const FORMAT = 1;
+const IMPORTED = "imported";
 const TEXTS = ["algorithm", "problem", "instance", "settings"];
 const WHOLES = ["dim", "seed", "evaluations", "format"];
 const NUMBERS = ["objective", "violation", "seconds", "objective_10", "violation_10", "objective_50", "violation_50"];
@@ -41,4 +43,15 @@ export function distinct(rows) {
   const keyOf = (/** @type {Row} */ row) =>
     [row.algorithm, row.settings, row.instance, row.dim, row.problem, row.seed].join("\n");
   return rows.filter((row) => !seen.has(keyOf(row)) && seen.add(keyOf(row)));
+}
+
+/** @returns {Promise<Row[]>} */
+export async function recallImported() {
+  const [kept] = /** @type {({ format: number, rows: Row[] } | undefined)[]} */ (await read("runs", [IMPORTED]));
+  return kept?.format === FORMAT ? kept.rows : [];
+}
+
+/** Says whether the browser stored them. @param {Row[]} rows */
+export function keepImported(rows) {
+  return write("runs", [[IMPORTED, rows.length > 0 ? { format: FORMAT, rows } : undefined]]);
 }

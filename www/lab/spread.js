@@ -12,7 +12,7 @@ import { axisFor } from "../common/chart.js";
 const WISHES = { objective: {}, violation: { log: true }, size: { zero: true } };
 
 /** @param {Palette} palette @param {number} k */
-function styleOf(palette, k) {
+export function styleOf(palette, k) {
   const colours = [...palette.groups, palette.ink, 0xe69f00];
   return { colour: colours[k % colours.length], dashed: k >= colours.length };
 }
