@@ -125,6 +125,18 @@ const CLAIMS = {
     const all = await states("Impossible");
     return sizeAt(all, 0.5) === sizeAt(all, 0.88) && sizeAt(all, 0.9) === all[0].size / 6;
   },
+  async "paper-pace"({ states }) {
+    const all = await states("pfeas");
+    return sizeAt(all, 0.5) === all.at(-1).size && sizeAt(all, 0.5) < 0.6 * all[0].size;
+  },
+  "full-pace": async ({ states }) =>
+    (await states("1 - pfeas")).every(
+      ({ size, evaluations }) => Math.abs(size - (48 - (42 * evaluations) / 1600)) < 1.5,
+    ),
+  async "negative-pace"({ states }) {
+    const all = await states("2pfeas - 1");
+    return sizeAt(all, 0.5) < 30 && all.at(-1).size > 42;
+  },
   async exploitation({ trials, figure }) {
     const pbest = (await trials("Nothing feasible yet")).filter((text) => text.includes("current-to-pbest"));
     const { feasibleRate, stage } = await figure.evaluate((element) => element.state);
@@ -155,6 +167,15 @@ const CLAIMS = {
     const { objective, violation } = await ending("B");
     return violation === 0 && objective < 0.001;
   },
+  async chain({ figure }) {
+    // With a tension H across, link k from the middle rises by (k − ½)/√(H² + (k − ½)²). H = 1.2273 spans 4.
+    const rises = [0.5, 1.5, 2.5].map((load) => load / Math.hypot(1.2273, load));
+    const { objective, violation } = await figure.evaluate(
+      async (element) => (await element.seek(Infinity), element.state),
+    );
+    const [sag, heights] = [rises[0] + rises[1] + rises[2], rises[0] + 3 * rises[1] + 5 * rises[2]];
+    return Math.round(sag) === 2 && violation === 0 && Math.abs(objective + heights) < 0.02;
+  },
   async price({ answerAt }) {
     return (await answerAt(10)) === 12.5 && Math.abs((await answerAt(10.5)) - (await answerAt(9.5)) - 2.5) < 1e-6;
   },
@@ -183,8 +204,8 @@ test("each figure shows what the prose says it will", async () => {
 
 test("each figure opens in the playground as it stands", async () => {
   const page = await site.open("tutorial.html");
-  const figures = await page.locator("apde-playground").all();
-  assert.equal(figures.length, 10);
+  const figures = await page.locator("section apde-playground").all();
+  assert.equal(figures.length, 12);
   for (const figure of figures) {
     const link = figure.locator("a[href]");
     await link.waitFor();
@@ -192,4 +213,10 @@ test("each figure opens in the playground as it stands", async () => {
     await shows(other, ".tally", await figure.locator(".tally").textContent());
     await other.context().close();
   }
+});
+
+test("it opens with a figure that moves", async () => {
+  const page = await site.open("tutorial.html");
+  await shows(page, "#opening .position", /^[2-9]/);
+  assert.ok((await page.locator("#opening").boundingBox()).y < 200);
 });

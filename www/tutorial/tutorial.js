@@ -8,10 +8,16 @@ for (const lesson of document.querySelectorAll("section")) {
   const [figure] = lesson.getElementsByTagName("apde-playground");
   byId("contents").append(h("li", {}, h("a", { href: `#${lesson.id}` }, lesson.querySelector("h2")?.textContent)));
 
+  // A lesson's listing is its figure's recipe, with the pace that a button gives, or else its problem.
+  const listing = lesson.querySelector(".listing")?.textContent ?? "";
+  const recipeWith = (/** @type {string} */ pace) => `# Pace: ${pace}\n${listing.replace("pfeas", pace)}`;
+  if (lesson.querySelector("[data-pace]")) figure.setAttribute("recipe", recipeWith("pfeas"));
+  else if (listing) figure.setAttribute("problem", listing);
+
   // A button's `data-with` is a query string of attributes. One with no value is removed.
   const variants = [...lesson.querySelectorAll("button")].map((button) => ({
     button,
-    attributes: [...new URLSearchParams(button.dataset.with)],
+    attributes: [...new URLSearchParams(button.dataset.with ?? { recipe: recipeWith(button.dataset.pace ?? "") })],
   }));
   const showChosen = () => {
     for (const { button, attributes } of variants) {
