@@ -159,6 +159,25 @@ export async function sliderRate(page) {
   });
 }
 
+/** For each drawn gallery problem, the frames a second in its first three seconds of play. */
+export async function designRates(page) {
+  const rates = [];
+  for (const card of await page.locator("#exhibits button").all()) {
+    await card.evaluate((button) => button.click());
+    await page.locator("#title", { hasText: await card.locator("b").textContent() }).waitFor();
+    await page.getByRole("button", { name: "Pause" }).waitFor();
+    if (!(await page.locator(".design").first().isVisible())) continue;
+    const rate = await page.evaluate(async () => {
+      let frames = 0;
+      for (const began = performance.now(); performance.now() - began < 3000; frames++)
+        await new Promise(requestAnimationFrame);
+      return frames / 3;
+    });
+    rates.push([await page.locator("#title").textContent(), rate]);
+  }
+  return rates;
+}
+
 /** The longest task on the page's main thread, from a trace. */
 async function longestTask(page, act) {
   const browser = page.context().browser();

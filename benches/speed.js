@@ -188,6 +188,7 @@ const PARTS = {
     report("an edit to the first new landscape", first, " ms");
     report("an edit to the sharp one", sharp, " ms");
     report("dragging a slider", await feel.sliderRate(await open("")), " frames a second");
+    for (const [title, rate] of await feel.designRates(await open(""))) report(title, rate, " frames a second");
     report("longest task during Solve", await feel.longestDuringSolve(await open("")), " ms");
     report("longest task during a Lab run", await feel.longestDuringLab(await open("lab.html")), " ms");
     report("before the first picture, gzipped", (await feel.firstView(await open(), `${address}dist/`)) / 1000, " kB");

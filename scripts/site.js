@@ -4,9 +4,11 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { build } from "esbuild";
+import { manualPages } from "./manual.js";
 import { ROOT, fail } from "./shell.js";
 
-const PAGES = ["index.html", "www/tutorial.html", "www/lab.html", "www/embed.html"];
+const MANUAL = "www/manual.html";
+const PAGES = ["index.html", "www/tutorial.html", "www/lab.html", "www/embed.html", MANUAL];
 /** Scripts that other people's pages load, whose names therefore never change. */
 const STABLE = { "apde-playground.js": "www/element/apde-playground.js", "apde.js": "www/api/index.js" };
 const SOURCE_PATH = /(?<=(?:href|src|srcset)=")(?:www|build)\/[^"]+/g;
@@ -111,7 +113,9 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
       const imports = outputOf(source)[1].imports.filter(({ kind }) => kind === "import-statement");
       return imports.map((chunk) => `<link rel="modulepreload" href="${basename(chunk.path)}" />`).join("") + script;
     });
-    writeFileSync(join(folder, basename(path)), page.replace(SOURCE_PATH, nameOf).replace(/\n\s+/g, "\n"));
+    const html = page.replace(SOURCE_PATH, nameOf).replace(/\n\s+/g, "\n");
+    for (const [name, text] of path === MANUAL ? manualPages(html) : [[basename(path), html]])
+      writeFileSync(join(folder, name), text);
   });
   for (const [name, source] of Object.entries(STABLE)) {
     writeFileSync(

@@ -1,4 +1,5 @@
-// `npm run still`: photographs the built site's opening figure, for the page to show while the engine loads.
+// `npm run still`: photographs the built site's opening figure, for the page to show while the engine loads. It
+// also makes the README's screenshot, and has the page record its animation.
 
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -28,5 +29,18 @@ for (const colorScheme of /** @type {const} */ (["light", "dark"])) {
   );
   writeFileSync(join(ROOT, `www/playground/still-${colorScheme}.webp`), Uint8Array.from(webp));
 }
+const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, reducedMotion: "reduce" });
+await page.goto(address);
+await page.locator("#answer button").first().waitFor();
+await page.getByRole("slider", { name: "Generation" }).fill("12");
+await page.locator('.ground[data-quality="sharp"]').waitFor({ state: "attached" });
+await page.screenshot({ path: join(ROOT, "docs/playground.png") });
+
+for (const name of ["Gallery", /^A bridge/, "Share"]) await page.getByRole("button", { name }).click();
+const [download] = await Promise.all([
+  page.waitForEvent("download"),
+  page.getByRole("button", { name: "GIF" }).click(),
+]);
+await download.saveAs(join(ROOT, "docs/bridge.gif"));
 await browser.close();
 server.close();

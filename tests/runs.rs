@@ -193,3 +193,15 @@ fn bad_settings_are_refused_by_name() {
         assert!(message.contains(wanted), "{message}");
     }
 }
+
+#[test]
+fn each_drawn_problems_watched_run_ends_near_its_optimum() {
+    for (name, text) in gallery::PROBLEMS.iter().filter(|(_, text)| text.contains("\ndraw ")) {
+        let hint = |label: &str| text.lines().find_map(|line| line.strip_prefix(label)).unwrap();
+        let optimum: Vec<f64> = hint("# optimum:").split(',').map(|value| value.trim().parse().unwrap()).collect();
+        let (problem, budget) = (named(name, 2), hint("# budget:").trim().parse().unwrap());
+        let found = solve(&problem, &Settings::default().algorithm("apde-ns").budget(budget)).unwrap();
+        let error = found.objective.unwrap() / values(&problem, &optimum)[0] - 1.0;
+        assert!(found.status == Status::Feasible && error.abs() < 0.01, "{name}: {error}");
+    }
+}

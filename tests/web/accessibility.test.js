@@ -40,6 +40,11 @@ for (const [colorScheme, width] of [
     }
     await audit(page, "a mistake");
 
+    const drawn = await site.playground({ problem: "transport", recipe: "based on apde-ns\nsize = 9" }, options);
+    await shows(drawn, "#answer", "Proved optimal");
+    await audit(drawn, "a recipe and families");
+    await audit(await site.open("manual-problem-language.html", options), "the manual");
+
     const lab = await site.open("lab.html", options);
     for (const summary of await lab.locator("summary").all()) await summary.click();
     await press(lab, "Add an entry with its own settings");
@@ -47,7 +52,7 @@ for (const [colorScheme, width] of [
     await press(lab, "Run");
     await shows(lab, "#status", "108 of 108 runs finished");
     await audit(lab, "Lab");
-    for (const name of ["tutorial.html", "embed.html"]) {
+    for (const name of ["tutorial.html", "embed.html?problem=can"]) {
       const other = await site.open(name, options);
       await sharpened(other);
       await audit(other, name);

@@ -144,7 +144,7 @@ test("the landscape keeps its size between an edit and its answer", async () => 
     const record = ([{ contentRect }]) => window.heights.add(contentRect.height);
     new ResizeObserver(record).observe(document.querySelector(".landscape"));
   });
-  await type(page, (await problemText(page)).replace("minimize", "minimize 70 +"));
+  await type(page, (await problemText(page)).replace("minimize", "minimize 530 *"));
   await shows(page, "#answer", /objective7\d/);
   assert.equal(await page.evaluate(() => window.heights.size), 1);
 });

@@ -92,6 +92,8 @@ export function useBrowser() {
 
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
+export const openSettings = (page) => page.locator("#more-settings > summary").click();
+
 /** Waits until an element's text matches. */
 export const shows = (page, selector, pattern) => page.locator(selector).filter({ hasText: pattern }).first().waitFor();
 

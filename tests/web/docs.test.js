@@ -26,6 +26,7 @@ writeFileSync(
 
 const RUNNERS = {
   problem: (text) => assert.equal(solve({ problem: text }).status, "feasible"),
+  recipe: (recipe) => assert.deepEqual(solve({ problem: "g24", recipe, budget: 2000 }).warnings, []),
   js(code) {
     const printed = execFileSync(process.execPath, ["--input-type=module"], {
       cwd: ROOT,
@@ -51,7 +52,7 @@ const RUNNERS = {
 
 for (const path of PAGES) {
   const text = readFileSync(join(ROOT, path), "utf8");
-  for (const [, language, code] of text.matchAll(/^```(problem|js|sh|html)\n([^]*?)^```/gm)) {
+  for (const [, language, code] of text.matchAll(/^```(problem|recipe|js|sh|html)\n([^]*?)^```/gm)) {
     const skip = code.startsWith("parallel") && !onPath("parallel") && "GNU parallel is not installed";
     test(`${path}: ${code.trim().split("\n").at(-1).slice(0, 70)}`, { skip }, () => RUNNERS[language](code));
   }
@@ -63,4 +64,16 @@ test("every link between the manual's pages leads somewhere", () => {
       assert.ok(existsSync(join(ROOT, dirname(path), target)), `${path} links to ${target}`);
     }
   }
+});
+
+test("the site has every page of the manual, and each link in it finds its heading", async () => {
+  const built = (file) => readFileSync(join(ROOT, "dist", file), "utf8");
+  for (const file of PAGES.slice(1).map((path) => path.replace(/docs.(.*)md/, "manual-$1html"))) {
+    for (const [, target = file, anchor] of built(file).matchAll(/href="(manual-[^"#]+)?#([^"]+)"/g))
+      assert.ok(built(target).includes(`id="${anchor}"`), `${file} links to ${target}#${anchor}`);
+  }
+  const page = await site.open("tutorial.html");
+  await page.getByRole("link", { name: "Manual" }).click();
+  await page.getByRole("link", { name: "Recipes: editing the algorithm" }).click();
+  await shows(page, "main pre", /based on apde-ns/);
 });

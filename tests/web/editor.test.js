@@ -5,6 +5,7 @@ import {
   drop,
   editor,
   eventually,
+  openSettings,
   paste,
   problemText,
   type,
@@ -205,7 +206,7 @@ test("on a phone the landscape stays in view while typing", async () => {
     { viewport: { width: 375, height: 420 }, hasTouch: true, isMobile: true },
   );
   await problemText(page);
-  await page.getByRole("button", { name: "Edit" }).tap();
+  await page.getByRole("button", { name: "Edit", exact: true }).tap();
   await page.keyboard.press("Control+End");
   await page.keyboard.type("# end");
   await eventually(async () => {
@@ -225,11 +226,12 @@ test("a problem at the limit of variables is solved in the background, with prog
   await press(page, "Solve");
   await page.waitForFunction(() => document.querySelector("#solving").value > 0);
   await press(page, "Cancel");
-  await shows(page, "#answer", /x\[1\].*Cancelled after [\d,]+ evaluations/);
+  await shows(page, "#answer", /objective.*x123.*Cancelled after [\d,]+ evaluations/);
 });
 
 test("a bad setting is refused by name, and stays as typed", async () => {
   const page = await site.playground({ problem: "loose" });
+  await openSettings(page);
   for (const [typed, wanted] of [
     ["2,5", /write 2\.5/],
     ["1e12", /limit of 1,000,000,000/],

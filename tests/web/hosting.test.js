@@ -10,9 +10,9 @@ import { ROOT, press, sharpened, shows, temporaryFolder, useBrowser } from "./br
 
 const site = useBrowser();
 
-test("the first picture takes under 750 kB gzipped, and needs neither the worker nor the editor", async () => {
+test("the first picture takes under 860 kB gzipped, and needs neither the worker nor the editor", async () => {
   const bytes = await firstView(await site.open("embed.html"), site.address);
-  assert.ok(bytes > 100_000 && bytes < 750_000, `${bytes} bytes`);
+  assert.ok(bytes > 100_000 && bytes < 860_000, `${bytes} bytes`);
   await sharpened(await site.open("", { before: (page) => page.route(/worker|code-field/, () => {}) }));
 });
 

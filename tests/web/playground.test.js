@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Run } from "../../pkg/index.js";
-import { groundAt, picture, press, saturation, sharpened, scrubTo, shows, useBrowser } from "./browser.js";
+import { groundAt, picture, openSettings, press, saturation, sharpened, scrubTo, shows, useBrowser } from "./browser.js";
 
 const site = useBrowser();
 const DISC = "x, y in [-2, 2]\nminimize x + sqrt(y + 1.5)\nx^2 + y^2 <= 1";
@@ -106,6 +106,7 @@ test("the keyboard works the figure, but not from inside a field", async () => {
   await page.keyboard.press("ArrowRight");
   await page.keyboard.press("i");
   await shows(page, ".inspector", "individual 1");
+  await openSettings(page);
   await page.getByLabel("Seed", { exact: true }).press("ArrowLeft");
   assert.equal(await generation(page), 35);
   await page.locator(".plot").first().press(" ");

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { deflateSync, inflateSync } from "node:zlib";
 import { Run } from "../../pkg/index.js";
 import { decodeLink } from "../../www/common/link.js";
-import { downloaded, fixture, linkTo, picture, press, scrubTo, shows, useBrowser } from "./browser.js";
+import { downloaded, fixture, linkTo, openSettings, picture, press, scrubTo, shows, useBrowser } from "./browser.js";
 
 const site = useBrowser();
 const addressed = (page) => JSON.parse(inflateSync(Buffer.from(new URL(page.url()).hash.slice(4), "base64url")));
@@ -17,10 +17,13 @@ async function until(holds) {
 
 test("the address opens as the same picture in another browser", async () => {
   const page = await site.playground({ problem: "spring" });
+  await openSettings(page);
+  await page.getByLabel("Start at").fill("0.06, 0.5, 9");
   await page.getByLabel("Constraint handling").selectOption("epsilon");
   await page.getByLabel("Seed", { exact: true }).fill("77");
   await page.getByLabel("Seed", { exact: true }).press("Enter");
   await scrubTo(page, 9);
+  await press(page, "Landscape");
   await page.getByLabel("Variable up").selectOption("turns");
   await press(page, "Zoom in");
   await until(() => addressed(page).view?.window && addressed(page).generation === 9);
@@ -28,6 +31,7 @@ test("the address opens as the same picture in another browser", async () => {
   await shows(other, ".position", /^9 /);
   assert.equal(await picture(other), await picture(page));
   assert.equal(await other.getByLabel("Seed", { exact: true }).inputValue(), "77");
+  assert.equal(await other.getByLabel("Start at").inputValue(), "0.06, 0.5, 9");
 });
 
 test("a stored link of format 1 opens whole", async () => {
@@ -42,6 +46,7 @@ test("a stored link of format 1 opens whole", async () => {
 
 test("back and forward return to each experiment", async () => {
   const page = await site.open();
+  await openSettings(page);
   await press(page, "Gallery");
   await page.getByRole("button", { name: "Thin ring" }).click();
   await until(() => page.url().includes("#") && addressed(page).problem.includes("ring"));

@@ -218,5 +218,6 @@ test("each figure opens in the playground as it stands", async () => {
 test("it opens with a figure that moves", async () => {
   const page = await site.open("tutorial.html");
   await shows(page, "#opening .position", /^[2-9]/);
-  assert.ok((await page.locator("#opening").boundingBox()).y < 200);
+  const { y, height } = await page.locator("#opening .design").first().boundingBox();
+  assert.ok(y + height < 800, "it is in the first screen");
 });

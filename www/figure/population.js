@@ -116,7 +116,7 @@ export class PopulationView {
       context.globalAlpha = 1;
       if (x - 3.3 * name.length < free) return;
       context.fillText(name, x, height - 3);
-      free = x + 3.3 * name.length + 4;
+      free = x + 3.3 * name.length + 12;
     });
     /** @param {ArrayLike<number>} point @param {number} colour @param {number} globalAlpha */
     const line = (point, colour, globalAlpha, lineWidth = 1) => {

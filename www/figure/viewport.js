@@ -28,6 +28,9 @@ export function reachOf(frames, axes) {
   });
 }
 
+/** A view that says how to see a slice asks for one. @param {View} view */
+const impliesSlice = ({ axes = [0, 1], window, follow, surface }) => Boolean(window || follow || surface || axes[0] > 0 || axes[1] > 1);
+
 export class Viewport {
   #variables;
   #ranges;
@@ -46,8 +49,8 @@ export class Viewport {
     /** The angles that the surface is seen from, unless the view is flat. */
     this.surface = variables.length > 1 && drawable ? surface : undefined;
     this.proof = Boolean(proof) && !this.surface;
-    /** Whether a slice stands in for the design, above two variables. A view that says how to see one asks for it. */
-    this.slice = slice ?? Boolean(window || follow || surface || axes[0] > 0 || axes[1] > 1);
+    /** Whether a slice stands in for the design, above two variables. */
+    this.slice = slice ?? impliesSlice({ axes, window, follow, surface });
     this.window = this.whole;
     if (window) this.moveTo(window);
   }
@@ -74,14 +77,14 @@ export class Viewport {
   /** @returns {View} */
   get view() {
     const zoomed = this.window.some((edge, k) => edge !== this.whole[k]);
-    return {
+    const view = {
       axes: this.axes,
       window: zoomed ? this.window : undefined,
       follow: this.follow || undefined,
       surface: this.surface,
       proof: this.proof || undefined,
-      slice: this.#variables.length > 2 ? this.slice : undefined,
     };
+    return { ...view, slice: this.#variables.length > 2 && this.slice !== impliesSlice(view) ? this.slice : undefined };
   }
 
   /** The nearest window inside the bounds that numbers can still resolve. @param {number[]} window */

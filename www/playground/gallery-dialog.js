@@ -39,12 +39,12 @@ export function drawThumbnail(canvas, subject, side) {
     oncontextrestored: () => using(new Subject(problem, dim, files), (again) => drawThumbnail(canvas, again, side)),
   });
   if (subject.shape.design) {
-    // Drawn large and shown small, its lines keep their proportions. Its words would be specks.
+    // Drawn large and shown small, its lines keep their proportions. Its words would be specks, so they go, with their margin.
     const large = [SKETCH_SIDE, SKETCH_SIDE];
     const { marks } = designOf({ subject, palette, blend: 1, optima: [] }, large);
     drawMarks(
       canvas,
-      marks.filter((mark) => !("text" in mark)),
+      marks.filter((mark) => !("text" in mark) && mark.fill !== palette.paper),
       palette,
       large,
     );
