@@ -33,6 +33,7 @@ const page = await browser.newPage({ viewport: { width: 1280, height: 800 }, red
 await page.goto(address);
 await page.locator("#answer button").first().waitFor();
 await page.getByRole("slider", { name: "Generation" }).fill("12");
+await page.locator("#title").click();
 await page.locator('.ground[data-quality="sharp"]').waitFor({ state: "attached" });
 await page.screenshot({ path: join(ROOT, "docs/playground.png") });
 

@@ -1,7 +1,17 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Run } from "../../pkg/index.js";
-import { groundAt, picture, openSettings, press, saturation, sharpened, scrubTo, shows, useBrowser } from "./browser.js";
+import {
+  groundAt,
+  picture,
+  openSettings,
+  press,
+  saturation,
+  sharpened,
+  scrubTo,
+  shows,
+  useBrowser,
+} from "./browser.js";
 
 const site = useBrowser();
 const DISC = "x, y in [-2, 2]\nminimize x + sqrt(y + 1.5)\nx^2 + y^2 <= 1";

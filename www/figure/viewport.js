@@ -29,7 +29,8 @@ export function reachOf(frames, axes) {
 }
 
 /** A view that says how to see a slice asks for one. @param {View} view */
-const impliesSlice = ({ axes = [0, 1], window, follow, surface }) => Boolean(window || follow || surface || axes[0] > 0 || axes[1] > 1);
+const impliesSlice = ({ axes = [0, 1], window, follow, surface }) =>
+  Boolean(window || follow || surface || axes[0] > 0 || axes[1] > 1);
 
 export class Viewport {
   #variables;
