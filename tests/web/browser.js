@@ -169,9 +169,9 @@ export const drop = (page, name, bytes) =>
   );
 
 /** How many of a canvas's pixels are near a colour, within a box given as shares: left, bottom, right and top. */
-export const pixelsOf = (canvas, colour, box = [0, 0, 1, 1]) =>
+export const pixelsOf = (canvas, colour, box = [0, 0, 1, 1], opacity = 60) =>
   canvas.first().evaluate(
-    (canvas, [colour, [left, bottom, right, top]]) => {
+    (canvas, [colour, [left, bottom, right, top], opacity]) => {
       const { width, height } = canvas;
       if (width === 0) return 0;
       const { data } = canvas
@@ -179,10 +179,10 @@ export const pixelsOf = (canvas, colour, box = [0, 0, 1, 1]) =>
         .getImageData(left * width, (1 - top) * height, (right - left) * width, (top - bottom) * height);
       let count = 0;
       for (let k = 0; k < data.length; k += 4)
-        if (data[k + 3] > 60 && (!colour || colour.every((part, j) => Math.abs(part - data[k + j]) < 12))) count++;
+        if (data[k + 3] > opacity && (!colour || colour.every((part, j) => Math.abs(part - data[k + j]) < 12))) count++;
       return count;
     },
-    [colour, box],
+    [colour, box, opacity],
   );
 
 /** Waits until a check gives something true. */

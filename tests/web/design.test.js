@@ -26,7 +26,7 @@ test("the design follows the run, the slider and the individual that is picked",
   await eventually(() => pixelsOf(design(page), ORANGE));
   assert.equal(await page.locator(".landscape:visible").count(), 0);
   const opening = await image(design(page));
-  const ghosts = () => pixelsOf(design(page), undefined, [0, 0.3, 0.4, 1]);
+  const ghosts = () => pixelsOf(design(page), undefined, [0, 0.3, 0.4, 1], 5);
   assert.ok((await ghosts()) > 100);
 
   await page.keyboard.press("End");
