@@ -48,7 +48,7 @@ const CHECKS = {
       process.execPath,
       "--test",
       "--test-reporter=spec",
-      "--test-concurrency=2",
+      "--test-concurrency=1",
       ...webTests.map((name) => `tests/web/${name}`),
     ],
   },

@@ -22,7 +22,7 @@ for (const [colorScheme, width] of [
   ["light", 375],
 ]) {
   test(`axe finds nothing serious on any page: ${colorScheme}, ${width} px`, async () => {
-    const options = { colorScheme, viewport: { width, height: 800 } };
+    const options = { colorScheme, reducedMotion: "reduce", viewport: { width, height: 800 } };
     const page = await site.playground({ problem: "impossible", rival: { algorithm: "de" }, inspect: [0, 1] }, options);
     await shows(page, "#answer", "Proved impossible");
     await press(page, "Proof");
@@ -39,6 +39,7 @@ for (const [colorScheme, width] of [
       await press(page, "Close");
     }
     await audit(page, "a mistake");
+    await page.close();
 
     const drawn = await site.playground({ problem: "transport", recipe: "based on apde-ns\nsize = 9" }, options);
     await shows(drawn, "#answer", "Proved optimal");
@@ -56,6 +57,7 @@ for (const [colorScheme, width] of [
       const other = await site.open(name, options);
       await sharpened(other);
       await audit(other, name);
+      await other.close();
     }
   });
 }

@@ -5,7 +5,17 @@ import { test } from "node:test";
 import { zipSync } from "fflate";
 import { serve } from "../../scripts/serve.js";
 import { buildSite } from "../../scripts/site.js";
-import { downloaded, fixture, linkTo, native, press, shows, temporaryFolder, useBrowser } from "./browser.js";
+import {
+  downloaded,
+  eventually,
+  fixture,
+  linkTo,
+  native,
+  press,
+  shows,
+  temporaryFolder,
+  useBrowser,
+} from "./browser.js";
 
 const site = useBrowser();
 const withoutSeconds = (csv) =>
@@ -36,7 +46,7 @@ test("runs match the command line's, with one worker or two; they survive a relo
     await shows(page, "#status", "36 of 36 runs finished");
     await page.reload();
     await shows(page, "#rankings", "l-shade44");
-    assert.equal(await page.locator("#charts canvas").count(), 4);
+    await eventually(async () => (await page.locator("#charts canvas").count()) === 4);
     const runs = await downloaded(page, "Runs CSV");
     assert.deepEqual(withoutSeconds(runs), withoutSeconds(native(`${command} --csv`.split(" "))));
     for (const [name, format] of Object.entries({ Markdown: "markdown", LaTeX: "latex", "Tables CSV": "csv" })) {
