@@ -10,7 +10,7 @@
 use super::parameters::{MAX_POPULATION, Parameter};
 use super::{Algorithm, Entry, Outlook, Setup};
 use crate::evolution::Evolution;
-use crate::maths::matrix::{add_scaled, cholesky, dot, largest, norm, scale};
+use crate::maths::matrix::{add_scaled, cholesky, dot, identity, largest, norm, scale};
 use libm::{cos, exp, floor, log, pow, sin};
 
 pub const ENTRY: Entry = Entry {
@@ -54,13 +54,12 @@ struct CmaEs {
 
 impl CmaEs {
     fn new(n: usize, size: usize, sigma: f64) -> Self {
-        let identity: Vec<f64> = (0..n * n).map(|k| f64::from(k % (n + 1) == 0)).collect();
         Self {
             size,
             first_sigma: sigma,
             sigma,
-            covariance: identity.clone(),
-            factor: identity,
+            covariance: identity(n),
+            factor: identity(n),
             paths: [vec![0.0; n], vec![0.0; n]],
             ..Self::default()
         }

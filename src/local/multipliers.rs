@@ -4,10 +4,9 @@
 //! amount from tightening. The rate in the direction asked for is then the extreme over all valid multipliers.
 
 use super::linear::{Linear, Quadratic, natural_unit};
-use super::quadratic::identity;
 use super::{Iterate, Task};
 use crate::maths::interval::Interval;
-use crate::maths::matrix::{Sparse, add_scaled, largest, norm};
+use crate::maths::matrix::{Sparse, add_scaled, identity, largest, norm};
 use crate::maths::simplex::{Outcome, Simplex};
 
 /// How near, in a variable's units, a constraint or a bound must be to count as touched.

@@ -61,11 +61,6 @@ pub fn solve(factor: &[f64], gradient: &[(usize, f64)], rows: &[Row], work: &mut
     (solver.step, solver.multipliers)
 }
 
-/// The factor of a B that is the identity.
-pub fn identity(size: usize) -> Vec<f64> {
-    (0..size * size).map(|index| f64::from(index % (size + 1) == 0)).collect()
-}
-
 impl Solver<'_> {
     /// `Jᵀ·vector`
     fn turned(&mut self, vector: &[(usize, f64)]) -> Vec<f64> {
@@ -192,6 +187,7 @@ impl Solver<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::maths::matrix::identity;
 
     fn assert_close(found: &[f64], expected: &[f64]) {
         assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9), "{found:?} against {expected:?}");

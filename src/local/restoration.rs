@@ -5,10 +5,9 @@
 //! J. Nocedal and S. Wright, "Numerical Optimization", section 15.6.
 
 use super::linear::{Linear, Quadratic, natural_unit, room};
-use super::quadratic::identity;
 use super::{Iterate, Need, Task, Tried, is_defined, miss};
 use crate::maths::interval::Interval;
-use crate::maths::matrix::largest;
+use crate::maths::matrix::{identity, largest};
 
 /// Long shares reach a double or a triple root in one step.
 const SHARES: [f64; 5] = [1.0, 2.0, 3.0, 0.5, 0.1];

@@ -26,6 +26,10 @@ pub fn scale(target: &mut [f64], factor: f64) {
     target.iter_mut().for_each(|value| *value *= factor);
 }
 
+pub fn identity(size: usize) -> Vec<f64> {
+    (0..size * size).map(|index| f64::from(index % (size + 1) == 0)).collect()
+}
+
 /// Turns the lower triangle of a matrix, by rows, into its Cholesky factor. Says whether it was positive definite.
 pub fn cholesky(matrix: &mut [f64], size: usize, work: &mut u64) -> bool {
     for i in 0..size {
