@@ -46,9 +46,8 @@ impl Algorithm for Pso {
     }
 
     fn propose(&mut self, evolution: &mut Evolution) {
-        let standings = (0..evolution.size() as u32).map(|index| evolution.judge.standing(&self.bests.scores, index));
         let ([inertia, own, social], leader) =
-            (self.weights, self.bests.point(standings.min().map_or(0, |best| best.index())));
+            (self.weights, self.bests.point(evolution.judge.leader(&self.bests.scores)));
         for (index, velocity) in self.velocities.chunks_mut(leader.len()).enumerate() {
             let mut point = evolution.population.point(index).to_vec();
             for (k, (x, variable)) in point.iter_mut().zip(&evolution.shape.variables).enumerate() {

@@ -161,6 +161,11 @@ impl Judge {
         Standing(ordered(first), ordered(second), index)
     }
 
+    /// The index of the best score.
+    pub fn leader(&self, scores: &[Score]) -> usize {
+        (0..scores.len() as u32).map(|index| self.standing(scores, index)).min().map_or(0, Standing::index)
+    }
+
     /// If the trial is no worse than its parent, its gain in the first key that changed (Eq. 28).
     #[inline(always)]
     pub fn gain(&self, parent: &Score, trial: &Score) -> Option<f64> {

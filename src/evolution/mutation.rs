@@ -72,8 +72,7 @@ impl Evolution {
 
     /// The best individual.
     pub fn leader(&self) -> usize {
-        let standings = (0..self.size() as u32).map(|index| self.judge.standing(&self.population.scores, index));
-        standings.min().map_or(0, |standing| standing.index())
+        self.judge.leader(&self.population.scores)
     }
 
     #[inline(always)]
