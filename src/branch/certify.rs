@@ -55,7 +55,7 @@ pub fn enclose(solver: &mut ExactSolver, point: &[f64]) -> Result<Vec<Interval>,
         Some(written?.range.meet(gathered[output])).filter(|range| !range.is_empty()).ok_or(Doubt::Undecided)
     });
     let mut ranges = both.collect::<Result<Vec<_>, _>>()?;
-    ranges[0] = if formula.shape.maximize { -ranges[0] } else { ranges[0] };
+    ranges[0] = formula.shape.signed(ranges[0]);
     Ok(ranges)
 }
 

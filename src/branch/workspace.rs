@@ -71,7 +71,7 @@ impl Workspace {
 
     /// Turns the user's objective into one to minimise, and back.
     pub fn signed(&self, range: Interval) -> Interval {
-        if self.solver.formula.shape.maximize { -range } else { range }
+        self.solver.formula.shape.signed(range)
     }
 
     pub fn least_objective(&self, ranges: &Ranges) -> f64 {

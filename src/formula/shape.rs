@@ -4,6 +4,7 @@ use super::number::Constant;
 use crate::error::{Error, Reading, Result, excerpt, grouped};
 use crate::maths::interval::Interval;
 use serde::Serialize;
+use std::ops::Neg;
 
 pub const MAX_VARIABLES: usize = 1000;
 pub const MAX_CONSTRAINTS: usize = 1000;
@@ -254,7 +255,7 @@ impl Shape {
     }
 
     /// Turns the user's objective into one to minimise, and back.
-    pub fn signed(&self, objective: f64) -> f64 {
+    pub fn signed<T: Neg<Output = T>>(&self, objective: T) -> T {
         if self.maximize { -objective } else { objective }
     }
 }

@@ -61,7 +61,7 @@ pub fn diagnose(solver: &mut ExactSolver, answer: &Iterate, task: &Task, floor: 
     let model = solver.model.clone();
     let mut ranges = Ranges::new(&model, &task.limits);
     ranges.contract(&model, &mut solver.work).then_some(())?;
-    let signed = |range: Interval| if solver.formula.shape.maximize { -range } else { range };
+    let signed = |range: Interval| solver.formula.shape.signed(range);
     // A floor that comes of an absurd bound is none.
     let is_absurd = |bound: f64| bound.is_finite() && bound.abs() >= ABSURD;
     let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite()

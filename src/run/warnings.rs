@@ -76,7 +76,7 @@ impl Search {
             ));
         };
         let (shape, size) = (self.problem.0.shape(), verdict.best.score.objective.abs());
-        let Interval { low, high } = if shape.maximize { -range } else { range };
+        let Interval { low, high } = shape.signed(range);
         (range.width() > GAP * size.max(self.survey.objective_size.min(1.0))).then(|| {
             let [low, high] = [low, high].map(|end| shown(end, 8));
             format!("Rounding leaves the objective at this point in doubt beyond the usual tolerance: it lies between {low} and {high}.")
