@@ -151,6 +151,11 @@ impl Entry {
         self.id == DEFAULT
     }
 
+    /// Whether a parameter is gone, but still accepted since released programs and links may set it.
+    pub fn has_retired(&self, parameter: &str) -> bool {
+        self.id == DEFAULT && parameter == "restarts"
+    }
+
     /// Rises whenever its seeded runs change.
     pub fn revision(&self) -> u32 {
         match self.id {

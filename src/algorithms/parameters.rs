@@ -109,9 +109,7 @@ impl Values {
     pub fn resolve(entry: &super::Entry, given: &[(String, Given)], scale: Scale) -> Result<Self> {
         let mut named: Vec<_> =
             entry.parameters.iter().map(|parameter| (parameter.name, (parameter.default)(scale))).collect();
-        // Released programs and links may still set it.
-        let is_retired = |name: &str| entry.id == super::DEFAULT && name == "restarts";
-        for (name, value) in given.iter().filter(|(name, _)| !is_retired(name)) {
+        for (name, value) in given.iter().filter(|(name, _)| !entry.has_retired(name)) {
             let Some(index) = named.iter().position(|(known, _)| known == name) else {
                 let known = named.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
                 return Err(Error::new(format!("{} has no parameter \"{}\"; it has {known}", entry.id, excerpt(name))));
