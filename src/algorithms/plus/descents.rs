@@ -111,11 +111,9 @@ impl Descents {
     }
 
     pub fn learn(&mut self, evolution: &Evolution) {
-        let samples = self.samples(evolution);
-        match &mut self.descent {
-            Some(descent) => samples.into_iter().for_each(|sample| descent.tell(sample)),
-            None => self.begin(evolution, 0),
-        }
+        let Some(mut descent) = self.descent.take() else { return self.begin(evolution, 0) };
+        self.samples(evolution).into_iter().for_each(|sample| descent.tell(sample));
+        self.descent = Some(descent);
     }
 
     pub fn bytes(&self) -> usize {
