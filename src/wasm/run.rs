@@ -162,6 +162,15 @@ impl JsSearch {
         Ok(self.search.tell(values)?)
     }
 
+    pub fn budget(&self) -> f64 {
+        self.search.evolution.budget as f64
+    }
+
+    /// The best point, unless every point so far is undefined.
+    pub fn best(&self) -> Option<Vec<f64>> {
+        self.search.best.score.defined().then(|| self.search.best.point.clone())
+    }
+
     pub fn done(&self) -> bool {
         self.search.done()
     }

@@ -147,9 +147,9 @@ export class AskTell {
     // Points that were out for evaluation at the time may be told at once.
     search.#open.ask();
     if (told === values.length && search.#journal.hash === hash) return search;
-    search.free();
     const spent = Math.floor(values.length / width);
-    const budget = Math.max(1, (options.budget ?? 20_000 * search.#counts.dimension) - spent);
+    const budget = Math.max(1, search.#open.budget() - spent);
+    search.free();
     const fresh = new AskTell({ ...options, budget, start: best ?? options.start });
     fresh.#warnings.push(
       `The saved search no longer asks for the same points, so this one began at its best, after ${spent} evaluations.`,
@@ -159,8 +159,8 @@ export class AskTell {
 
   /** Everything that it has been told, as text for `AskTell.resume`. @returns {string} */
   save() {
-    const { status, variables } = this.result();
-    return this.#journal.text(status === "undefined" ? null : Object.values(variables));
+    const best = this.#open.best();
+    return this.#journal.text(best ? [...best] : null);
   }
 
   /** @param {number[]} values */
