@@ -1,12 +1,14 @@
 //! Small dense linear algebra on slices, with a fixed order of summation.
 
+use wide::f64x4;
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    // Four running sums let the compiler use SIMD without reordering anything.
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in a.iter().zip(b) {
-        sums = std::array::from_fn(|k| sums[k] + a[k] * b[k]);
-    }
+    let sums = a
+        .iter()
+        .zip(b)
+        .fold(f64x4::ZERO, |sums, (&a, &b)| sums + f64x4::from_array(a) * f64x4::from_array(b))
+        .to_array();
     a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
 }
 
@@ -15,11 +17,14 @@ pub fn norm(a: &[f64]) -> f64 {
 }
 
 /// `target += factor * source`
-#[inline]
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
-    for (target, source) in target.iter_mut().zip(source) {
-        *target += factor * source;
+    let length = target.len().min(source.len());
+    let ((fours, rest), (source_fours, source_rest)) =
+        (target[..length].as_chunks_mut::<4>(), source[..length].as_chunks::<4>());
+    for (target, &source) in fours.iter_mut().zip(source_fours) {
+        *target = (f64x4::from_array(*target) + factor * f64x4::from_array(source)).to_array();
     }
+    rest.iter_mut().zip(source_rest).for_each(|(target, source)| *target += factor * source);
 }
 
 pub fn scale(target: &mut [f64], factor: f64) {
