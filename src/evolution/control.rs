@@ -3,6 +3,7 @@
 use super::Trial;
 use crate::maths::random::Random;
 use serde::Serialize;
+use wide::f64x2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Control {
@@ -55,7 +56,10 @@ impl Memory {
         while f <= 0.0 {
             f = if self.reading.heavy_tailed { random.cauchy(centre.f, 0.1) } else { random.normal(centre.f, 0.1) };
         }
-        Control { f: f.min(1.0), cr: random.normal(centre.cr, self.reading.cr_deviation).clamp(0.0, 1.0) }
+        let cr = random.normal(centre.cr, self.reading.cr_deviation);
+        // As a pair they are clamped without a branch.
+        let [f, cr] = f64x2::from_array([f, cr]).min(f64x2::ONE).fast_max(f64x2::ZERO).to_array();
+        Control { f, cr }
     }
 
     /// Writes the means of a subpopulation's successes, weighted by gain, to the next slot.

@@ -3,6 +3,7 @@
 use crate::formula::{Shape, Variable};
 use crate::maths::random::Random;
 use serde::Serialize;
+use std::hint::select_unpredictable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -17,37 +18,41 @@ pub enum Crossover {
 
 impl Crossover {
     /// Turns a copy of the parent into the trial.
-    #[inline]
+    #[inline(always)]
     pub fn apply(self, trial: &mut [f64], mutant: &[f64], cr: f64, random: &mut Random) {
-        let threshold = (cr * 65536.0) as u64;
+        let threshold = u64::from((cr * 65536.0) as u32);
         match self {
             Self::None => trial.copy_from_slice(mutant),
             Self::Binomial => {
-                // One draw decides four variables, by masks, since a branch here would be mispredicted.
-                let mut mix = |trial: &mut [f64], mutant: &[f64]| {
-                    let bits = random.bits();
-                    for (k, (x, v)) in trial.iter_mut().zip(mutant).enumerate() {
-                        let take = ((((bits >> (16 * k)) & 0xffff).wrapping_sub(threshold) as i64) >> 63) as u64;
-                        *x = f64::from_bits((v.to_bits() & take) | (x.to_bits() & !take));
-                    }
-                };
                 let ((fours, rest), (mutant_fours, mutant_rest)) =
                     (trial.as_chunks_mut::<4>(), mutant.as_chunks::<4>());
-                fours.iter_mut().zip(mutant_fours).for_each(|(trial, mutant)| mix(trial, mutant));
-                mix(rest, mutant_rest);
+                for (trial, mutant) in fours.iter_mut().zip(mutant_fours) {
+                    mix(trial, mutant, threshold, random.bits());
+                }
+                mix(rest, mutant_rest, threshold, random.bits());
                 let forced = random.below(trial.len());
                 trial[forced] = mutant[forced];
             }
             Self::Exponential => {
-                let start = random.below(trial.len());
-                for index in (start..trial.len()).chain(0..start) {
+                let mut index = random.below(trial.len());
+                for _ in 0..trial.len() {
                     trial[index] = mutant[index];
+                    index = select_unpredictable(index + 1 == trial.len(), 0, index + 1);
                     if random.bits() >> 48 >= threshold {
                         break;
                     }
                 }
             }
         }
+    }
+}
+
+/// One draw decides up to four variables, by masks, since a branch here would be mispredicted.
+#[inline(always)]
+fn mix(trial: &mut [f64], mutant: &[f64], threshold: u64, bits: u64) {
+    for (k, (x, v)) in trial.iter_mut().zip(mutant).enumerate() {
+        let take = ((((bits >> (16 * k)) & 0xffff).wrapping_sub(threshold) as i64) >> 63) as u64;
+        *x = f64::from_bits((v.to_bits() & take) | (x.to_bits() & !take));
     }
 }
 

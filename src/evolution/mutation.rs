@@ -1,6 +1,10 @@
 //! Mutations. Each is a base point plus weighted differences, described once for both the engine and the inspector.
 
 use super::Evolution;
+use std::hint::select_unpredictable;
+
+/// A difference: the name of its weight, the donor added and the donor taken away.
+type Term = (&'static str, usize, usize);
 
 #[derive(Debug)]
 pub struct Form {
@@ -9,20 +13,17 @@ pub struct Form {
     pub state: Option<&'static str>,
     /// What each donor is called. The first is the base.
     pub roles: &'static [&'static str],
-    /// Each difference: the name of its weight, the donor added and the donor taken away.
-    pub terms: &'static [(&'static str, usize, usize)],
+    /// One to three.
+    pub terms: &'static [Term],
 }
 
-pub const fn form(
-    name: &'static str,
-    roles: &'static [&'static str],
-    terms: &'static [(&'static str, usize, usize)],
-) -> Form {
+pub const fn form(name: &'static str, roles: &'static [&'static str], terms: &'static [Term]) -> Form {
+    assert!(matches!(terms.len(), 1..=3));
     Form { name, state: None, roles, terms }
 }
 
 const MAX_DONORS: usize = 6;
-const TWO_DIFFERENCES: &[(&str, usize, usize)] = &[("F", 1, 0), ("F", 2, 3)];
+const TWO_DIFFERENCES: &[Term] = &[("F", 1, 0), ("F", 2, 3)];
 pub const RAND_1: Form = form("rand/1", &["r1", "r2", "r3"], &[("F", 1, 2)]);
 pub const RAND_2: Form = form("rand/2", &["r1", "r2", "r3", "r4", "r5"], &[("F", 1, 2), ("F", 3, 4)]);
 pub const BEST_1: Form = form("best/1", &["best", "r1", "r2"], &[("F", 1, 2)]);
@@ -52,6 +53,18 @@ impl Switch {
         let nothing_feasible = evolution.population.feasible_rate() == 0.0;
         let push = if nothing_feasible { influence * evolution.diversity() } else { 0.0 };
         Self { nothing_feasible, progress: evolution.progress(), push }
+    }
+}
+
+/// `base + weight * (plus - minus) + …`, in one pass.
+#[inline(always)]
+fn add_differences<const N: usize>(mutant: &mut [f64], points: &[&[f64]], terms: [&Term; N], weights: &[f64]) {
+    let (base, mut parts) = (&points[0][..mutant.len()], [(0.0, &[][..], &[][..]); N]);
+    for (k, &(_, plus, minus)) in terms.into_iter().enumerate() {
+        parts[k] = (weights[k], &points[plus][..mutant.len()], &points[minus][..mutant.len()]);
+    }
+    for k in 0..mutant.len() {
+        mutant[k] = parts.iter().fold(base[k], |sum, (weight, plus, minus)| sum + weight * (plus[k] - minus[k]));
     }
 }
 
@@ -85,8 +98,8 @@ impl Evolution {
     pub fn donor(&mut self, taken: &[usize], archived: usize) -> usize {
         loop {
             let draw = self.random.below(self.donors.len() + archived);
-            let index =
-                self.donors.get(draw).map_or_else(|| draw - self.donors.len() + self.size(), |&index| index as usize);
+            let living = self.donors[draw.min(self.donors.len() - 1)] as usize;
+            let index = select_unpredictable(draw < self.donors.len(), living, draw + self.size() - self.donors.len());
             if taken.iter().all(|&other| other != index) {
                 return index;
             }
@@ -107,36 +120,36 @@ impl Evolution {
     /// The point of an individual or, with an index past the population, one of the archive's.
     #[inline(always)]
     pub fn point(&self, index: usize) -> &[f64] {
-        index.checked_sub(self.size()).map_or_else(|| self.population.point(index), |index| self.archive.point(index))
+        self.population.point_or_archived(&self.archive, index)
     }
 
     /// Three distinct donors, the best of them first.
     #[inline(always)]
     pub fn best_of_three(&mut self, target: usize) -> [usize; 3] {
         let mut donors = self.distinct::<3>(target);
-        let keys = donors.map(|donor| self.judge.keys(&self.population.scores[donor]));
-        let better = usize::from(keys[1] < keys[0]);
-        donors.swap(0, if keys[2] < keys[better] { 2 } else { better });
+        let (judge, scores) = (&self.judge, &self.population.scores);
+        let keys = [judge.keys(&scores[donors[0]]), judge.keys(&scores[donors[1]]), judge.keys(&scores[donors[2]])];
+        // Which is best is a toss-up, so a branch would be mispredicted.
+        let beats = |a: (f64, f64), b: (f64, f64)| (a.0 < b.0) | ((a.0 == b.0) & (a.1 < b.1));
+        let better = usize::from(beats(keys[1], keys[0]));
+        donors.swap(0, select_unpredictable(beats(keys[2], keys[better]), 2, better));
         donors
     }
 
     /// Makes the mutant from donors in the order of the form's roles, with a weight for each term.
-    #[inline]
+    #[inline(always)]
     pub fn mutate(&mut self, form: &'static Form, donors: &[usize], weights: &[f64]) {
-        let (size, length) = (self.size(), self.mutant.len());
-        let mut points = [&[][..]; MAX_DONORS];
+        let (size, mut points) = (self.size(), [&[][..]; MAX_DONORS]);
         for (point, &donor) in points.iter_mut().zip(donors) {
-            *point = if donor < size { self.population.point(donor) } else { self.archive.point(donor - size) };
+            *point = self.population.point_or_archived(&self.archive, donor);
         }
-        let (mutant, point) = (&mut self.mutant[..], |role: usize| &points[role][..length]);
-        let (base, plus, minus) = (point(0), point(form.terms[0].1), point(form.terms[0].2));
-        (0..length).for_each(|k| mutant[k] = base[k] + weights[0] * (plus[k] - minus[k]));
-        for (&(_, plus, minus), weight) in form.terms[1..].iter().zip(&weights[1..]) {
-            let (plus, minus) = (point(plus), point(minus));
-            (0..length).for_each(|k| mutant[k] += weight * (plus[k] - minus[k]));
+        match form.terms {
+            [a] => add_differences(&mut self.mutant, &points, [a], weights),
+            [a, b] => add_differences(&mut self.mutant, &points, [a, b], weights),
+            terms => add_differences(&mut self.mutant, &points, [&terms[0], &terms[1], &terms[2]], weights),
         }
         if let Some(watch) = &mut self.watch {
-            watch.mutated(form, &|role| (point(role), donors[role] >= size), weights, &self.mutant);
+            watch.mutated(form, &|role| (points[role], donors[role] >= size), weights, &self.mutant);
         }
     }
 

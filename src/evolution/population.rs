@@ -3,6 +3,7 @@
 use super::handling::{Judge, Standing};
 use crate::maths::random::Random;
 use crate::problem::Score;
+use std::hint::select_unpredictable;
 
 pub const MAX_GROUPS: usize = 4;
 
@@ -50,6 +51,15 @@ impl Population {
     #[inline(always)]
     pub fn point(&self, index: usize) -> &[f64] {
         &self.points[index * self.dimension..][..self.dimension]
+    }
+
+    /// An index past the population is the archive's.
+    #[inline(always)]
+    pub fn point_or_archived<'a>(&'a self, archive: &'a Archive, index: usize) -> &'a [f64] {
+        let is_living = index < self.scores.len();
+        let rows = select_unpredictable(is_living, &self.points, &archive.points);
+        let row = index - select_unpredictable(is_living, 0, self.scores.len());
+        &rows[row * self.dimension..][..self.dimension]
     }
 
     pub fn replace(&mut self, index: usize, point: &[f64], score: Score) {
@@ -142,11 +152,6 @@ impl Archive {
 
     pub fn count(&self) -> usize {
         self.count
-    }
-
-    #[inline]
-    pub fn point(&self, index: usize) -> &[f64] {
-        &self.points[index * self.dimension..][..self.dimension]
     }
 
     pub fn add(&mut self, point: &[f64], random: &mut Random) {

@@ -47,7 +47,7 @@ impl Random {
     }
 
     /// By Leva's ratio of uniforms (ACM TOMS 18, 1992), which rarely needs a logarithm.
-    #[inline]
+    #[inline(always)]
     pub fn normal(&mut self, mean: f64, deviation: f64) -> f64 {
         loop {
             let (u, v) = self.pair();

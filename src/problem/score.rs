@@ -1,5 +1,6 @@
 use super::Shape;
 use serde::Serialize;
+use wide::f64x2;
 
 /// How good a point is. The objective is one to minimise. No field is ever NaN.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -11,10 +12,16 @@ pub struct Score {
     pub excess: f64,
 }
 
+/// How far one constraint is past its limit: negative if it has room.
+#[inline(always)]
+fn excess(value: f64, equality: bool, tolerance: f64) -> f64 {
+    if equality { value.abs() - tolerance } else { value }
+}
+
 /// The amount by which one constraint fails (Eq. 9).
 #[inline(always)]
 pub fn shortfall(value: f64, equality: bool, tolerance: f64) -> f64 {
-    let excess = if equality { value.abs() - tolerance } else { value };
+    let excess = excess(value, equality, tolerance);
     if excess > 0.0 { excess } else { 0.0 }
 }
 
@@ -24,20 +31,22 @@ impl Score {
     /// Scores one row of values: the objective, then each constraint.
     #[inline(always)]
     pub fn of(values: &[f64], shape: &Shape, tolerance: f64) -> Self {
-        let (mut defined, mut total, mut largest) = (values[0].is_finite(), 0.0, 0.0);
+        // Only one lane is read. WebAssembly engines compare scalars by branching, which here would be mispredicted.
+        let (splat, first) = (f64x2::splat, |lanes: f64x2| lanes.to_array()[0]);
+        // Zero times a value is NaN unless the value is finite.
+        let (mut zero, mut total, mut largest) = (0.0 * values[0], f64x2::ZERO, f64x2::ZERO);
         for (&value, constraint) in values[1..].iter().zip(&shape.constraints) {
-            let amount = shortfall(value, constraint.equality, tolerance);
-            defined &= value.is_finite();
-            total += amount;
-            largest = if amount > largest { amount } else { largest };
+            let amount = splat(excess(value, constraint.equality, tolerance)).fast_max(f64x2::ZERO);
+            (zero, total, largest) = (zero + 0.0 * value, total + amount, largest.fast_max(amount));
         }
-        if !defined {
+        if zero != 0.0 {
             return Self::UNDEFINED;
         }
         // The mean must not underflow to feasible, nor overflow to undefined.
-        let mean = total / shape.constraints.len() as f64;
-        let violation = if largest > 0.0 { mean.clamp(f64::MIN_POSITIVE, f64::MAX) } else { 0.0 };
-        Self { objective: shape.signed(values[0]), violation, excess: largest }
+        let mean =
+            (total / shape.constraints.len() as f64).fast_max(splat(f64::MIN_POSITIVE)).fast_min(splat(f64::MAX));
+        let fails = largest.simd_gt(f64x2::ZERO);
+        Self { objective: shape.signed(values[0]), violation: first(mean & fails), excess: first(largest & fails) }
     }
 
     pub fn feasible(&self) -> bool {
@@ -51,7 +60,7 @@ impl Score {
     /// Strictly better by the feasibility rules.
     #[inline(always)]
     pub fn beats(&self, other: &Self) -> bool {
-        self.violation < other.violation || (self.violation == other.violation && self.objective < other.objective)
+        (self.violation < other.violation) | ((self.violation == other.violation) & (self.objective < other.objective))
     }
 
     /// Better by more than the last few digits.
