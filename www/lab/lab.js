@@ -39,6 +39,8 @@ class Lab {
   #turn = 0;
   #drawn = Promise.resolve();
   #redrawIsDue = false;
+  /** The runs on their way to storage. @type {Promise<unknown>[]} */
+  #writes = [];
 
   constructor() {
     offerOfficialData(() => this.#replan());
@@ -176,7 +178,7 @@ class Lab {
               (await runner.run("measure", { ...cell.task, settings: { ...cell.task.settings, seed } })) ?? [];
             if (!row || !curves) return;
             this.#study.add(row);
-            keep(cell, row, curves).then((isKept) => isKept || notify(NOT_KEPT));
+            this.#writes.push(keep(cell, row, curves).then((isKept) => isKept || notify(NOT_KEPT)));
           },
         })),
     );
@@ -211,6 +213,8 @@ class Lab {
       this.#redraw(REDRAW_INTERVAL_MS);
     };
     await this.#pool.run(report).catch((error) => this.#refuse(error));
+    // Once it says that the runs are finished, the page may be left.
+    await Promise.all(this.#writes.splice(0));
     this.#pool = undefined;
     await this.#redraw();
     this.#showRunning(false);
