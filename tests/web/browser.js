@@ -77,7 +77,8 @@ export function useBrowser() {
   before(async () => {
     const served = await serve(ROOT, 0);
     [server, site.address] = [served.server, `${served.address}dist/`];
-    browser = await chromium.launch({ executablePath: await chromiumPath() });
+    // On a machine with no GPU, emulating one takes longer than painting without.
+    browser = await chromium.launch({ executablePath: await chromiumPath(), args: ["--disable-gpu"] });
   });
   afterEach(async () => {
     await Promise.all(contexts.splice(0).map((context) => context.close()));
