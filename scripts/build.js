@@ -2,7 +2,6 @@
 
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { npmPackages } from "./setup.js";
 import { fail } from "./shell.js";
 import { buildWasm } from "./wasm.js";
 
@@ -14,12 +13,10 @@ try {
 } catch (error) {
   fail(`${/** @type {Error} */ (error).message}\nUsage: npm run build [-- --data FOLDER]`);
 }
-const STEPS = 5;
+const STEPS = 4;
 let step = 0;
 const announce = (/** @type {string} */ name) => quiet || console.error(`Step ${++step} of ${STEPS}: ${name}`);
 if (quiet) process.env.CARGO_TERM_QUIET = "true";
-announce("Installing the npm packages");
-npmPackages();
 await buildWasm({ announce, draft });
 announce("Bundling the pages and the package");
 // These need the npm packages, which may only just have been installed.

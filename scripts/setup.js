@@ -20,12 +20,12 @@ function installFromDebian(purpose, packages, elsewhere) {
   run(install(), { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
 }
 
-export function npmPackages() {
+export async function npmPackages() {
   const [wanted, installed] = ["package-lock.json", "node_modules/.package-lock.json"].map(
     (file) => statSync(join(ROOT, file), { throwIfNoEntry: false })?.mtimeMs ?? 0,
   );
   if (installed === 0 || installed < wanted - 5000)
-    run(["npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
+    await runBeside(["npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
 }
 
 /** @param {string} debianPackage @param {string} program */

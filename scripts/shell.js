@@ -7,6 +7,7 @@ import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const WINDOWS = process.platform === "win32";
+const needsShell = (/** @type {string} */ program) => WINDOWS && program === "npm";
 
 /** @param {string} message @returns {never} */
 export function fail(message) {
@@ -21,8 +22,10 @@ export function fail(message) {
  * @param {import("node:child_process").SpawnSyncOptions} [options]
  */
 export function attempt([program, ...args], options = {}) {
-  const shell = WINDOWS && program === "npm";
-  return spawnSync(program, args, { cwd: ROOT, stdio: ["inherit", 2, 2], shell, ...options }).status === 0;
+  return (
+    spawnSync(program, args, { cwd: ROOT, stdio: ["inherit", 2, 2], shell: needsShell(program), ...options }).status ===
+    0
+  );
 }
 
 /** @param {string[]} command @param {import("node:child_process").SpawnSyncOptions} [options] */
@@ -32,7 +35,7 @@ export function run(command, options) {
 
 /** As `attempt`, but other work goes on meanwhile. @param {string[]} command @param {import("node:child_process").SpawnOptions} [options] */
 export async function attemptBeside([program, ...args], options) {
-  const child = spawn(program, args, { cwd: ROOT, stdio: ["ignore", 2, 2], ...options });
+  const child = spawn(program, args, { cwd: ROOT, stdio: ["ignore", 2, 2], shell: needsShell(program), ...options });
   return (await new Promise((resolve) => child.on("close", resolve).on("error", resolve))) === 0;
 }
 

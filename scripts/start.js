@@ -10,7 +10,7 @@ const isFirst = !existsSync(join(ROOT, "build/wasm/apde.stamp"));
 await node("scripts/build.js", ...(isFirst ? ["--draft"] : []));
 const serving = node("scripts/serve.js", ...process.argv.slice(2));
 if (isFirst) {
-  console.error("The site can be used now. Meanwhile it is being made smaller and faster.");
+  console.error("The site can be used now, on a slow draft of the engine. The finished one takes a few minutes more.");
   await node("scripts/build.js", "--quiet");
   console.error("The finished build is being served. Reload to get it.");
 }

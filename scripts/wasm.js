@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { WASM_TARGET, bindingsGenerator, wasmToolchain } from "./setup.js";
+import { WASM_TARGET, bindingsGenerator, npmPackages, wasmToolchain } from "./setup.js";
 import { ROOT, runBeside, tool } from "./shell.js";
 
 /** Less inlining and unrolling than usual, since they add a sixth to the download for little speed. */
@@ -14,6 +14,8 @@ const LESS_COPYING = [
   "unroll-runtime=false",
   "unroll-threshold=40",
 ].map((option) => `-Cllvm-args=-${option}`);
+/** Unoptimised code has far larger stack frames. */
+const DEEP_STACK = ["-Clink-arg=-zstack-size=8388608"];
 /** Small functions, with like beside like, compress best. */
 const PACKING = ["-ocimfs=40", "--reorder-functions-by-name", "--strip-debug", "--strip-producers"];
 const FEATURES = [
@@ -29,7 +31,7 @@ const FEATURES = [
 /**
  * Writes the engine and its bindings, unless they are up to date.
  * @param {{ folder?: string, simd?: boolean, draft?: boolean, announce?: (step: string) => void }} [choices]
- * No SIMD is for the benchmark. A draft is barely optimised.
+ * No SIMD is for the benchmark. A draft is not optimised.
  */
 export async function buildWasm({
   folder = join(ROOT, "build/wasm"),
@@ -40,15 +42,16 @@ export async function buildWasm({
   announce("Checking the Rust toolchain");
   const { cargo, flags, env } = wasmToolchain();
   const rustFlags = [`--remap-path-prefix=${homedir()}=~`, ...(simd ? ["-Ctarget-feature=+simd128"] : [])];
-  const profile = draft ? "draft" : "wasm";
+  const [profile, tuning] = draft ? ["draft", DEEP_STACK] : ["wasm", LESS_COPYING];
   const options = ["--locked", "--lib", "--crate-type=cdylib", `--profile=${profile}`, `--target=${WASM_TARGET}`];
   const target = join(process.env.CARGO_TARGET_DIR ?? join(ROOT, "target"), simd ? "web-apde" : "web-scalar");
   mkdirSync(folder, { recursive: true });
 
-  announce("Compiling the engine and its bindings generator (the longest step)");
+  announce("Compiling the engine, and fetching the tools (the longest step)");
   const [generator] = await Promise.all([
     bindingsGenerator(),
-    runBeside([cargo, "rustc", ...options, ...flags, `--target-dir=${target}`, "--", ...LESS_COPYING], {
+    npmPackages(),
+    runBeside([cargo, "rustc", ...options, ...flags, `--target-dir=${target}`, "--", ...tuning], {
       env: { ...process.env, ...env, CARGO_ENCODED_RUSTFLAGS: rustFlags.join("\x1f") },
     }),
   ]);
