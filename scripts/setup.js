@@ -20,12 +20,17 @@ function installFromDebian(purpose, packages, elsewhere) {
   run(install(), { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
 }
 
-export async function npmPackages() {
+/** @param {boolean} forDraft whether the site's own packages are enough */
+export async function npmPackages(forDraft) {
   const [wanted, installed] = ["package-lock.json", "node_modules/.package-lock.json"].map(
     (file) => statSync(join(ROOT, file), { throwIfNoEntry: false })?.mtimeMs ?? 0,
   );
-  if (installed === 0 || installed < wanted - 5000)
-    await runBeside(["npm", "ci", "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"]);
+  const hasEnough = existsSync(join(ROOT, "node_modules", forDraft ? "esbuild" : "binaryen"));
+  if (hasEnough && installed >= wanted - 5000) return;
+  const scope = forDraft ? ["--workspace=www"] : [];
+  await runBeside(["npm", "ci", ...scope, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], {
+    yields: true,
+  });
 }
 
 /** @param {string} debianPackage @param {string} program */
@@ -66,14 +71,10 @@ export function wasmToolchain() {
 /** Builds the bindings generator, and gives its path. */
 export async function bindingsGenerator() {
   const target = join(CACHE, "bindings");
-  await runBeside([
-    "cargo",
-    "build",
-    "--quiet",
-    "--locked",
-    "--manifest-path=scripts/bindings/Cargo.toml",
-    `--target-dir=${target}`,
-  ]);
+  await runBeside(
+    ["cargo", "build", "--quiet", "--locked", "--manifest-path=scripts/bindings/Cargo.toml", `--target-dir=${target}`],
+    { yields: true },
+  );
   return join(target, "debug/bindings");
 }
 

@@ -2,6 +2,7 @@
 
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { constants, setPriority } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -33,13 +34,16 @@ export function run(command, options) {
   if (!attempt(command, options)) fail(`This failed: ${command.join(" ")}`);
 }
 
-/** As `attempt`, but other work goes on meanwhile. @param {string[]} command @param {import("node:child_process").SpawnOptions} [options] */
-export async function attemptBeside([program, ...args], options) {
+/** @typedef {import("node:child_process").SpawnOptions & { yields?: boolean }} Beside `yields` lowers its priority */
+
+/** As `attempt`, but other work goes on meanwhile. @param {string[]} command @param {Beside} [options] */
+export async function attemptBeside([program, ...args], { yields, ...options } = {}) {
   const child = spawn(program, args, { cwd: ROOT, stdio: ["ignore", 2, 2], shell: needsShell(program), ...options });
+  if (yields && child.pid) setPriority(child.pid, constants.priority.PRIORITY_LOW);
   return (await new Promise((resolve) => child.on("close", resolve).on("error", resolve))) === 0;
 }
 
-/** As `run`, but other work goes on meanwhile. @param {string[]} command @param {import("node:child_process").SpawnOptions} [options] */
+/** As `run`, but other work goes on meanwhile. @param {string[]} command @param {Beside} [options] */
 export async function runBeside(command, options) {
   if (!(await attemptBeside(command, options))) fail(`This failed: ${command.join(" ")}`);
 }

@@ -48,9 +48,10 @@ export async function buildWasm({
   mkdirSync(folder, { recursive: true });
 
   announce("Compiling the engine, and fetching the tools (the longest step)");
+  // The engine's last crate keeps to one core for long, so the engine goes first and the others fill the gaps.
   const [generator] = await Promise.all([
     bindingsGenerator(),
-    npmPackages(),
+    npmPackages(draft),
     runBeside([cargo, "rustc", ...options, ...flags, `--target-dir=${target}`, "--", ...tuning], {
       env: { ...process.env, ...env, CARGO_ENCODED_RUSTFLAGS: rustFlags.join("\x1f") },
     }),
