@@ -3,7 +3,7 @@
 use super::Scratch;
 use super::graph::{Graph, Id, Node};
 use super::operation::{Binary, Unary, choose};
-use crate::maths::lanes::{LANES, Lanes, gather, scatter, splat};
+use crate::maths::lanes::{LANES, Lanes, add, gather, multiply, scatter, splat, subtract};
 use std::cell::Cell;
 
 /// The registers should stay in the processor's cache.
@@ -15,16 +15,24 @@ enum Step {
     Fill(f64),
     Shift(Id, f64),
     Scale(Id, f64),
+    /// A sum that takes in the multiple which only it uses. It still rounds twice.
+    AddScaled(Id, Id, f64),
     Plain(Node),
 }
 
 impl Step {
-    fn new(node: Node, graph: &Graph, mut register: impl FnMut(Id) -> Id) -> Self {
+    fn new(node: Node, graph: &Graph, uses: &[u32], mut register: impl FnMut(Id) -> Id) -> Self {
         let known =
             |node| if let Node::Constant(index) = node { Some(graph.constants[index as usize].value) } else { None };
         let constant = |id: Id| known(graph.nodes[id as usize]);
         let Node::Binary(operation, x, y) = node else {
             return known(node).map_or_else(|| Self::Plain(node.map_inputs(register)), Self::Fill);
+        };
+        let multiple = |id: Id| match graph.nodes[id as usize] {
+            Node::Binary(Binary::Multiply, x, y) if uses[id as usize] == 1 => {
+                constant(y).map(|by| (x, by)).or(constant(x).map(|by| (y, by)))
+            }
+            _ => None,
         };
         match (operation, constant(x), constant(y)) {
             (Binary::Add, _, Some(value)) => Self::Shift(register(x), value),
@@ -32,19 +40,25 @@ impl Step {
             (Binary::Subtract, _, Some(value)) => Self::Shift(register(x), -value),
             (Binary::Multiply, _, Some(value)) => Self::Scale(register(x), value),
             (Binary::Multiply, Some(value), _) => Self::Scale(register(y), value),
-            _ => Self::Plain(node.map_inputs(register)),
+            _ => match (operation, multiple(x), multiple(y)) {
+                (Binary::Add, _, Some((y, by))) => Self::AddScaled(register(x), register(y), by),
+                (Binary::Add, Some((x, by)), _) => Self::AddScaled(register(y), register(x), by),
+                (Binary::Subtract, _, Some((y, by))) => Self::AddScaled(register(x), register(y), -by),
+                _ => Self::Plain(node.map_inputs(register)),
+            },
         }
     }
 
     #[inline(always)]
     fn run(self, registers: Registers, target: Id, points: &[f64], dimension: usize) {
         match self {
-            Self::Shift(x, by) => registers.combine(target, x, x, |x, _| x + by),
-            Self::Scale(x, by) => registers.combine(target, x, x, |x, _| x * by),
+            Self::Shift(x, by) => registers.combine(target, x, x, |x, _| add(x, splat(by))),
+            Self::Scale(x, by) => registers.combine(target, x, x, |x, _| multiply(x, splat(by))),
+            Self::AddScaled(x, y, by) => registers.combine(target, x, y, |x, y| add(x, multiply(y, splat(by)))),
             // Naming the common operations takes the choice out of their loops.
-            Self::Plain(Node::Binary(Binary::Add, x, y)) => registers.combine(target, x, y, |x, y| x + y),
-            Self::Plain(Node::Binary(Binary::Subtract, x, y)) => registers.combine(target, x, y, |x, y| x - y),
-            Self::Plain(Node::Binary(Binary::Multiply, x, y)) => registers.combine(target, x, y, |x, y| x * y),
+            Self::Plain(Node::Binary(Binary::Add, x, y)) => registers.combine(target, x, y, add),
+            Self::Plain(Node::Binary(Binary::Subtract, x, y)) => registers.combine(target, x, y, subtract),
+            Self::Plain(Node::Binary(Binary::Multiply, x, y)) => registers.combine(target, x, y, multiply),
             Self::Plain(Node::Binary(operation, x, y)) => registers.combine(target, x, y, |x, y| operation.apply(x, y)),
             Self::Plain(Node::Unary(operation, x)) => registers.combine(target, x, x, |x, _| operation.apply(x)),
             Self::Fill(value) => registers.combine(target, target, target, |_, _| splat(value)),
@@ -67,6 +81,7 @@ impl Step {
             Self::Plain(Node::Unary(Unary::Negate | Unary::Abs | Unary::Sqrt | Unary::Sign, _)) => 3,
             Self::Plain(Node::Unary(Unary::Sin | Unary::Cos | Unary::Exp, _)) => 20,
             Self::Plain(Node::Unary(..)) => 50,
+            Self::AddScaled(..) => 2,
             _ => 1,
         }
     }
@@ -83,6 +98,13 @@ impl Tape {
     /// Drops the nodes that no output needs, and reuses a register once its value has been read for the last time.
     pub fn new(graph: &Graph, outputs: &[Id]) -> Self {
         let nodes = &graph.nodes;
+        let mut uses = vec![0; nodes.len()];
+        let mut count = |id: Id| {
+            uses[id as usize] += 1;
+            id
+        };
+        nodes.iter().for_each(|node| _ = node.map_inputs(&mut count));
+        outputs.iter().for_each(|&id| _ = count(id));
         const UNSET: Id = Id::MAX;
         let (mut register_of, mut free, mut registers) = (vec![UNSET; nodes.len()], Vec::new(), 0);
         let mut claim = |register: &mut Id, free: &mut Vec<Id>| {
@@ -101,7 +123,7 @@ impl Tape {
                 free.push(target);
                 steps.push((
                     target,
-                    Step::new(*node, graph, |input| claim(&mut register_of[input as usize], &mut free)),
+                    Step::new(*node, graph, &uses, |input| claim(&mut register_of[input as usize], &mut free)),
                 ));
             }
         }
@@ -131,15 +153,20 @@ impl Tape {
         let cells = Cell::from_mut(&mut scratch[..]).as_slice_of_cells();
         for (points, values) in points.chunks(block * LANES * dimension).zip(values.chunks_mut(block * LANES * width)) {
             let used = points.len().div_ceil(LANES * dimension);
-            for &(target, step) in &self.steps {
-                step.run(Registers { cells, used }, target, points, dimension);
-            }
+            run_steps(&self.steps, Registers { cells, used }, points, dimension);
             for (k, rows) in values.chunks_mut(LANES * width).enumerate() {
                 for (column, &output) in self.outputs.iter().enumerate() {
                     scatter(cells[output as usize * used + k].get(), rows, width, column);
                 }
             }
         }
+    }
+}
+
+#[cfg_attr(target_arch = "x86_64", multiversion::multiversion(targets("x86_64+avx2")))]
+fn run_steps(steps: &[(Id, Step)], registers: Registers, points: &[f64], dimension: usize) {
+    for &(target, step) in steps {
+        step.run(registers, target, points, dimension);
     }
 }
 
@@ -162,5 +189,22 @@ impl<'a> Registers<'a> {
         for k in 0..self.used {
             target[k].set(operation(x[k].get(), y[k].get()));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::problem::{Problem, Scratch};
+
+    #[test]
+    fn a_multiple_is_taken_into_a_sum_only_where_nothing_else_reads_it() {
+        let text = "x, y in [0, 9]\nminimize 3x + y\ny - 5x <= 0\n7y + x <= 0\n7y*x <= 0";
+        let problem = Problem::parse(text).unwrap();
+        let steps = &problem.0.formula().unwrap().tape.steps;
+        assert_eq!(steps.iter().filter(|(_, step)| matches!(step, super::Step::AddScaled(..))).count(), 2);
+        // Fused into one rounding, 3 × 0.1 − 0.3 would be half of this.
+        let mut values = [0.0; 8];
+        problem.0.evaluate(&[2.0, 1.0, 0.1, -0.3], &mut values, &mut Scratch::new()).unwrap();
+        assert_eq!(values[..5], [7.0, -9.0, 9.0, 14.0, 5.551_115_123_125_783e-17]);
     }
 }

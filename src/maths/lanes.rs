@@ -21,10 +21,32 @@ pub fn map(x: Lanes, function: impl Fn(f64) -> f64) -> Lanes {
     Lanes::from_array(x.to_array().map(function))
 }
 
-#[inline]
+#[inline(always)]
 pub fn zip(x: Lanes, y: Lanes, function: impl Fn(f64, f64) -> f64) -> Lanes {
-    let (x, y) = (x.to_array(), y.to_array());
-    Lanes::from_array(std::array::from_fn(|lane| function(x[lane], y[lane])))
+    let (mut x, y) = (x.to_array(), y.to_array());
+    for lane in 0..LANES {
+        x[lane] = function(x[lane], y[lane]);
+    }
+    Lanes::from_array(x)
+}
+
+/// `wide` fixes its width when it is compiled, which on x86-64 is SSE2's. So there `add`, `subtract` and `multiply` are plain
+/// loops, which the compiler widens to AVX2 in a `multiversion` function.
+const WIDENS: bool = cfg!(target_arch = "x86_64");
+
+#[inline(always)]
+pub fn add(x: Lanes, y: Lanes) -> Lanes {
+    if WIDENS { zip(x, y, |x, y| x + y) } else { x + y }
+}
+
+#[inline(always)]
+pub fn subtract(x: Lanes, y: Lanes) -> Lanes {
+    if WIDENS { zip(x, y, |x, y| x - y) } else { x - y }
+}
+
+#[inline(always)]
+pub fn multiply(x: Lanes, y: Lanes) -> Lanes {
+    if WIDENS { zip(x, y, |x, y| x * y) } else { x * y }
 }
 
 /// One column of up to eight rows. Missing rows repeat the last.

@@ -11,7 +11,7 @@ pub use instance::{Instance, file_names};
 
 use super::{Evaluate, Scratch, Shape};
 use crate::error::{Error, Result, excerpt};
-use crate::maths::lanes::{LANES, Lanes, gather, scatter};
+use crate::maths::lanes::{LANES, Lanes, add, gather, multiply, scatter, splat};
 
 pub const COUNT: usize = 28;
 /// The problems that have no feasible point.
@@ -58,12 +58,13 @@ impl Benchmark {
 }
 
 /// Multiplies eight points by each matrix at once. Two rows at a time halves the loads.
+#[cfg_attr(target_arch = "x86_64", multiversion::multiversion(targets("x86_64+avx2")))]
 fn rotate(matrices: &[f64], z: &[Lanes], out: &mut [Lanes]) {
     for (rows, out) in matrices.chunks(2 * z.len()).zip(out.chunks_mut(2)) {
         let (upper, lower) = (&rows[..z.len()], &rows[rows.len() - z.len()..]);
         let mut sums = [Lanes::ZERO; 2];
         for ((&z, &upper), &lower) in z.iter().zip(upper).zip(lower) {
-            sums = [sums[0] + z * upper, sums[1] + z * lower];
+            sums = [add(sums[0], multiply(z, splat(upper))), add(sums[1], multiply(z, splat(lower)))];
         }
         out[0] = sums[0];
         out[out.len() - 1] = sums[1];
