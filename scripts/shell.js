@@ -23,10 +23,8 @@ export function fail(message) {
  * @param {import("node:child_process").SpawnSyncOptions} [options]
  */
 export function attempt([program, ...args], options = {}) {
-  return (
-    spawnSync(program, args, { cwd: ROOT, stdio: ["inherit", 2, 2], shell: needsShell(program), ...options }).status ===
-    0
-  );
+  const shell = needsShell(program);
+  return spawnSync(program, args, { cwd: ROOT, stdio: ["inherit", 2, 2], shell, ...options }).status === 0;
 }
 
 /** @param {string[]} command @param {import("node:child_process").SpawnSyncOptions} [options] */

@@ -31,7 +31,7 @@ impl Score {
     /// Scores one row of values: the objective, then each constraint.
     #[inline(always)]
     pub fn of(values: &[f64], shape: &Shape, tolerance: f64) -> Self {
-        // Only one lane is read. WebAssembly engines compare scalars by branching, which here would be mispredicted.
+        // Only one lane is read. Chromium takes the larger of two scalars by a branch, which here would be mispredicted.
         let (splat, first) = (f64x2::splat, |lanes: f64x2| lanes.to_array()[0]);
         // Zero times a value is NaN unless the value is finite.
         let (mut zero, mut total, mut largest) = (0.0 * values[0], f64x2::ZERO, f64x2::ZERO);
