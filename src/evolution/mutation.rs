@@ -3,9 +3,6 @@
 use super::Evolution;
 use std::hint::select_unpredictable;
 
-/// A difference: the name of its weight, the donor added and the donor taken away.
-type Term = (&'static str, usize, usize);
-
 #[derive(Debug)]
 pub struct Form {
     pub name: &'static str,
@@ -13,17 +10,20 @@ pub struct Form {
     pub state: Option<&'static str>,
     /// What each donor is called. The first is the base.
     pub roles: &'static [&'static str],
-    /// One to three.
-    pub terms: &'static [Term],
+    /// Each difference: the name of its weight, the donor added and the donor taken away.
+    pub terms: &'static [(&'static str, usize, usize)],
 }
 
-pub const fn form(name: &'static str, roles: &'static [&'static str], terms: &'static [Term]) -> Form {
-    assert!(matches!(terms.len(), 1..=3));
+pub const fn form(
+    name: &'static str,
+    roles: &'static [&'static str],
+    terms: &'static [(&'static str, usize, usize)],
+) -> Form {
     Form { name, state: None, roles, terms }
 }
 
 const MAX_DONORS: usize = 6;
-const TWO_DIFFERENCES: &[Term] = &[("F", 1, 0), ("F", 2, 3)];
+const TWO_DIFFERENCES: &[(&str, usize, usize)] = &[("F", 1, 0), ("F", 2, 3)];
 pub const RAND_1: Form = form("rand/1", &["r1", "r2", "r3"], &[("F", 1, 2)]);
 pub const RAND_2: Form = form("rand/2", &["r1", "r2", "r3", "r4", "r5"], &[("F", 1, 2), ("F", 3, 4)]);
 pub const BEST_1: Form = form("best/1", &["best", "r1", "r2"], &[("F", 1, 2)]);
@@ -53,18 +53,6 @@ impl Switch {
         let nothing_feasible = evolution.population.feasible_rate() == 0.0;
         let push = if nothing_feasible { influence * evolution.diversity() } else { 0.0 };
         Self { nothing_feasible, progress: evolution.progress(), push }
-    }
-}
-
-/// `base + weight * (plus - minus) + …`, in one pass.
-#[inline(always)]
-fn add_differences<const N: usize>(mutant: &mut [f64], points: &[&[f64]], terms: [&Term; N], weights: &[f64]) {
-    let (base, mut parts) = (&points[0][..mutant.len()], [(0.0, &[][..], &[][..]); N]);
-    for (k, &(_, plus, minus)) in terms.into_iter().enumerate() {
-        parts[k] = (weights[k], &points[plus][..mutant.len()], &points[minus][..mutant.len()]);
-    }
-    for k in 0..mutant.len() {
-        mutant[k] = parts.iter().fold(base[k], |sum, (weight, plus, minus)| sum + weight * (plus[k] - minus[k]));
     }
 }
 
@@ -137,19 +125,22 @@ impl Evolution {
     }
 
     /// Makes the mutant from donors in the order of the form's roles, with a weight for each term.
-    #[inline(always)]
+    #[inline]
     pub fn mutate(&mut self, form: &'static Form, donors: &[usize], weights: &[f64]) {
-        let (size, mut points) = (self.size(), [&[][..]; MAX_DONORS]);
+        let (size, length) = (self.size(), self.mutant.len());
+        let mut points = [&[][..]; MAX_DONORS];
         for (point, &donor) in points.iter_mut().zip(donors) {
             *point = self.population.point_or_archived(&self.archive, donor);
         }
-        match form.terms {
-            [a] => add_differences(&mut self.mutant, &points, [a], weights),
-            [a, b] => add_differences(&mut self.mutant, &points, [a, b], weights),
-            terms => add_differences(&mut self.mutant, &points, [&terms[0], &terms[1], &terms[2]], weights),
+        let (mutant, point) = (&mut self.mutant[..], |role: usize| &points[role][..length]);
+        let (base, plus, minus) = (point(0), point(form.terms[0].1), point(form.terms[0].2));
+        (0..length).for_each(|k| mutant[k] = base[k] + weights[0] * (plus[k] - minus[k]));
+        for (&(_, plus, minus), weight) in form.terms[1..].iter().zip(&weights[1..]) {
+            let (plus, minus) = (point(plus), point(minus));
+            (0..length).for_each(|k| mutant[k] += weight * (plus[k] - minus[k]));
         }
         if let Some(watch) = &mut self.watch {
-            watch.mutated(form, &|role| (points[role], donors[role] >= size), weights, &self.mutant);
+            watch.mutated(form, &|role| (point(role), donors[role] >= size), weights, &self.mutant);
         }
     }
 
