@@ -42,15 +42,19 @@ function defineTimer() {
   };
 }
 
-async function eachGalleryProblem(page, measure) {
+/** Those that are shown only as a design are left out, unless asked for. */
+async function eachGalleryProblem(page, measure, { designsToo = false } = {}) {
   await page.evaluate(defineTimer);
   const results = [];
   for (const card of await page.locator("#exhibits button").all()) {
     await card.evaluate((button) => button.click());
+    await page.locator("#title", { hasText: await card.locator("b").textContent() }).waitFor();
     await page.getByRole("button", { name: "Pause" }).click();
+    const hasLandscape = await page.locator(".plot").first().isVisible();
+    if (!hasLandscape && !designsToo) continue;
     await page.locator(".position").filter({ hasText: /\d$/ }).waitFor();
     await page.getByRole("button", { name: "Download as JSON" }).waitFor();
-    await sharpened(page);
+    if (hasLandscape) await sharpened(page);
     await page.waitForTimeout(300);
     results.push(await page.evaluate(measure));
   }
@@ -59,15 +63,19 @@ async function eachGalleryProblem(page, measure) {
 
 /** The worst gallery problem's 95th percentile. */
 export async function stepAndRedraw(page) {
-  const all = await eachGalleryProblem(page, async () => {
-    const times = [];
-    for (let k = 0; k < 60; k++) {
-      const label = k % 20 === 19 ? "Reset" : "Step";
-      const timing = await window.timeToPaint(() => document.querySelector(`[aria-label="${label}"]`).click());
-      if (label === "Step") times.push(timing);
-    }
-    return times;
-  });
+  const all = await eachGalleryProblem(
+    page,
+    async () => {
+      const times = [];
+      for (let k = 0; k < 60; k++) {
+        const label = k % 20 === 19 ? "Reset" : "Step";
+        const timing = await window.timeToPaint(() => document.querySelector(`[aria-label="${label}"]`).click());
+        if (label === "Step") times.push(timing);
+      }
+      return times;
+    },
+    { designsToo: true },
+  );
   return ["scripts", "painted"].map((part) =>
     Math.max(
       ...all.map((times) =>
