@@ -23,6 +23,9 @@ official apde-ns-plus 50 10
 for part in regimes=both regimes=relaxed regimes=strict scaling=off refine=off polish=off; do
   "$apde" bench --algorithm apde-ns-plus --set $part --dim 30 --runs 6 --out "$folder/built-in-$part.csv" >/dev/null
 done
+for part in polish=on polish=off; do
+  "$apde" bench --algorithm apde-ns-plus --set $part --set models=off --dim 10 --budget 5000 --runs 25 --out "$folder/short-$part.csv" >/dev/null
+done
 problems=$(ls benches/problems/*.txt | paste -sd, -)
 for part in formula=on formula=off; do
   "$apde" bench --algorithm apde-ns-plus --set $part --problems "$problems" --runs 10 --out "$folder/typed-$part.csv" >/dev/null
