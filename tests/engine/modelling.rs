@@ -1,11 +1,9 @@
 //! Vectors, matrices, recurrences and conditions, each against the same problem written out in numbers.
 
-mod common;
-
+use crate::common::{assert_same, close, seeded, values};
 use apde::internal::evaluator;
 use apde::internal::language::{latex, print, read};
 use apde::{Problem, Settings, solve};
-use common::{assert_same, close, seeded, values};
 use proptest::collection::vec;
 use proptest::prelude::*;
 

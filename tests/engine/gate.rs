@@ -1,9 +1,7 @@
 //! Every answer against its own point, worked out again with maryada, an independent implementation of IEEE 1788.
 
-mod common;
-
+use crate::common::seeded;
 use apde::{Ending, Problem, Settings, Solution, Status, solve};
-use common::seeded;
 use maryada::{Interval, add, div, exp, inf, log, mul, neg, sqr, sqrt, sub, sup};
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -1,5 +1,4 @@
 //! Helpers that the integration tests share.
-#![allow(dead_code, reason = "each test file uses its own few")]
 
 pub mod notations;
 pub mod plain;

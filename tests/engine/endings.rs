@@ -1,9 +1,7 @@
 //! How a run ends, and which optima it lists. Each expectation follows from the problem by first-year calculus.
 
-mod common;
-
+use crate::common::close;
 use apde::{Ending, Problem, ProofStatus, Settings, Solution, solve};
-use common::close;
 use std::f64::consts::PI;
 
 fn solved(text: &str, settings: &Settings) -> Solution {

@@ -1,9 +1,7 @@
 //! Problems with known answers, through the default solver.
 
-mod common;
-
+use crate::common::close;
 use apde::{Problem, Settings, solve};
-use common::close;
 use serde_json::Value;
 
 fn check_proof(case: &Value, result: &Value) {
@@ -71,45 +69,45 @@ fn check_all(json: &str) {
 
 #[test]
 fn typed_input_is_read_rightly_or_refused() {
-    check_all(include_str!("fixtures/typed-input.json"));
+    check_all(include_str!("../fixtures/typed-input.json"));
 }
 
 #[test]
 fn real_problems_get_their_exact_answers() {
-    check_all(include_str!("fixtures/answers.json"));
-    check_all(include_str!("fixtures/explanations.json"));
+    check_all(include_str!("../fixtures/answers.json"));
+    check_all(include_str!("../fixtures/explanations.json"));
 }
 
 #[test]
 fn pasted_notations_are_read_rightly_or_refused() {
-    check_all(include_str!("fixtures/notation.json"));
-    check_all(include_str!("fixtures/reading.json"));
+    check_all(include_str!("../fixtures/notation.json"));
+    check_all(include_str!("../fixtures/reading.json"));
 }
 
 #[test]
 fn vectors_and_simulations_are_solved() {
-    check_all(include_str!("fixtures/modelling.json"));
+    check_all(include_str!("../fixtures/modelling.json"));
 }
 
 #[test]
 fn proofs_are_found_and_none_is_false() {
-    check_all(include_str!("fixtures/proofs.json"));
-    check_all(include_str!("fixtures/traps.json"));
+    check_all(include_str!("../fixtures/proofs.json"));
+    check_all(include_str!("../fixtures/traps.json"));
 }
 
 #[test]
 fn rounding_makes_no_answer() {
-    check_all(include_str!("fixtures/rounding.json"));
+    check_all(include_str!("../fixtures/rounding.json"));
 }
 
 #[test]
 fn homework_gets_its_proof_and_all_its_optima() {
-    check_all(include_str!("fixtures/homework.json"));
+    check_all(include_str!("../fixtures/homework.json"));
 }
 
 #[test]
 fn the_classics_reach_their_published_optima() {
-    check_all(include_str!("fixtures/classics.json"));
+    check_all(include_str!("../fixtures/classics.json"));
 }
 
 /// The optima are worked out by Lagrange multipliers, or by inspection.

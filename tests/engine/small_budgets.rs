@@ -1,10 +1,8 @@
 //! Costly black boxes: what a few evaluations reach, and a starting point.
 
-mod common;
-
+use crate::common::named;
 use apde::internal::CATALOGUE;
 use apde::{Problem, Run, Settings, Status, solve};
-use common::named;
 
 /// How many of ten seeds come this near.
 fn hits(problem: &Problem, settings: Settings, optimum: f64, error: f64) -> usize {

@@ -1,11 +1,9 @@
 //! Random expressions: the compiled evaluator against a plain tree-walker, and printing against parsing.
 
-mod common;
-
+use crate::common::trees::{Tree, trees};
+use crate::common::{seeded, values};
 use apde::Problem;
 use apde::internal::language::{latex, print, read};
-use common::trees::{Tree, trees};
-use common::{seeded, values};
 use proptest::prelude::*;
 
 fn problem_text([f, g]: &[Tree; 2]) -> String {

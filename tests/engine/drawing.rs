@@ -1,7 +1,5 @@
 //! `draw`, by the marks that it makes.
 
-mod common;
-
 use apde::internal::{design, evaluator, gallery, language};
 use apde::{Problem, Settings, solve};
 
@@ -74,7 +72,7 @@ fn a_drawing_never_affects_the_answer_and_prints_back() {
         drawn += 1;
     }
     assert!(drawn >= 10, "{drawn}");
-    assert_eq!(common::values(&Problem::parse("draw in [0, 1]\nmin 2draw").unwrap(), &[0.25]), [0.5]);
+    assert_eq!(crate::common::values(&Problem::parse("draw in [0, 1]\nmin 2draw").unwrap(), &[0.25]), [0.5]);
 }
 
 #[test]

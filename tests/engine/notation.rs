@@ -1,11 +1,9 @@
 //! Pasted text gives the problem that its author meant, or a refusal whose fixes work.
 
-mod common;
-
+use crate::common::notations::{READ, REFUSED, UNFIXABLE};
+use crate::common::{assert_same, seeded};
 use apde::internal::language;
 use apde::{Error, Problem, Settings, solve};
-use common::notations::{READ, REFUSED, UNFIXABLE};
-use common::{assert_same, seeded};
 use proptest::prelude::*;
 use proptest::sample::select;
 

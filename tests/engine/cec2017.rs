@@ -1,11 +1,9 @@
 //! The 28 problems: against their definitions typed as text, and against the organisers' own values.
 
-mod common;
-
+use crate::common::{close, named, official_data, values};
 use apde::internal::cec2017::Instance;
 use apde::internal::{evaluator, open};
 use apde::{Problem, Settings, Status, solve};
-use common::{close, named, official_data, values};
 use serde_json::Value;
 
 /// The definitions at D = 10, in the problem language. S(…) sums over every i, and P(…) over neighbours.

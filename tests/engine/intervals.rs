@@ -1,9 +1,7 @@
 //! Every interval operation against maryada, an independent implementation of IEEE 1788.
 
-mod common;
-
+use crate::common::seeded;
 use apde::internal::{Binary, Constant, Curve, FUNCTIONS, Interval, Number};
-use common::seeded;
 use maryada::Interval as Theirs;
 use proptest::prelude::*;
 use proptest::sample::select;

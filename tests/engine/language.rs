@@ -1,10 +1,8 @@
 //! The problem language: what text means, and what is refused.
 
-mod common;
-
+use crate::common::{close, values};
 use apde::internal::{evaluator, language};
 use apde::{Problem, Settings, solve};
-use common::{close, values};
 
 fn at(expression: &str, x: f64) -> f64 {
     let problem = Problem::parse(&format!("x in [-100, 100]\nminimize {expression}"));

@@ -1,15 +1,13 @@
 //! LP and MPS files, each against the same problem in the plain language or an optimum that is worked out by hand.
 
-mod common;
-
+use crate::common::{close, seeded};
 use apde::internal::language::{print, read};
 use apde::{Ending, Problem, Settings, Solution, solve};
-use common::{close, seeded};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-const LP: &str = include_str!("fixtures/blend.lp");
-const MPS: &str = include_str!("fixtures/blend.mps");
+const LP: &str = include_str!("../fixtures/blend.lp");
+const MPS: &str = include_str!("../fixtures/blend.mps");
 
 fn proved(text: &str) -> Solution {
     solve(&Problem::parse(text).unwrap_or_else(|error| panic!("{error}")), &Settings::default().prove(true)).unwrap()

@@ -1,12 +1,10 @@
 //! A text is never taken for a problem that it does not state.
 
-mod common;
-
+use crate::common::notations::READ;
+use crate::common::plain::{POINT, Text, texts};
+use crate::common::{assert_same, close, seeded, values};
 use apde::Problem;
 use apde::internal::language::{print, read};
-use common::notations::READ;
-use common::plain::{POINT, Text, texts};
-use common::{assert_same, close, seeded, values};
 use proptest::prelude::*;
 
 fn assert_means(written: &str, text: &Text) {

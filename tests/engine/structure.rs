@@ -1,11 +1,9 @@
 //! What is computed from a formula, on random problems: derivatives, ranges, answers and proofs.
 
-mod common;
-
+use crate::common::trees::trees;
+use crate::common::{close, seeded, values};
 use apde::internal::{Interval, Ranges, Slopes, evaluator, language};
 use apde::{Problem, ProofStatus, Settings, Solution, Status, solve};
-use common::trees::trees;
-use common::{close, seeded, values};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use std::cell::Cell;
@@ -52,7 +50,7 @@ fn derivatives_agree_with_differences() {
 fn propagation_never_cuts_off_a_feasible_point() {
     let narrowed = Cell::new(0);
     proptest!(seeded(6000), |(trees in [trees(), trees()], point in vec(-3.0..3.0, 3), room in 0.0..1.0_f64)| {
-        let at_point = |tree: &common::trees::Tree| {
+        let at_point = |tree: &crate::common::trees::Tree| {
             let formula = language::read(&text("0", &tree.text(0), 0.0)).unwrap().formula;
             let model = formula.model().unwrap();
             model.values(&point.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>())[model.outputs[1]]

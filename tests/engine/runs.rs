@@ -1,10 +1,8 @@
 //! What holds for every run of every algorithm, and the three curves of APDE-NS.
 
-mod common;
-
+use crate::common::{close, named, seeded, values};
 use apde::internal::{CATALOGUE, Goal, Timeline, evaluator, gallery};
 use apde::{Handling, Problem, Record, Run, Settings, Status, solve};
-use common::{close, named, seeded, values};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::cell::RefCell;

@@ -156,7 +156,7 @@ fn a_study_is_the_same_whether_split_resumed_or_run_on_more_cores() {
 #[test]
 fn saved_runs_of_format_1_still_give_their_worked_statistics() {
     let folder = Folder::new("report");
-    folder.write("runs.csv", include_str!("fixtures/runs-v1.csv"));
+    folder.write("runs.csv", include_str!("../fixtures/runs-v1.csv"));
     let out = folder.apde("report runs.csv --tables statistics,summary --format csv", "").1.replace('"', "");
     // apde-ns has 1, 2 and 6; de has 0 and 3, and -3 with a violation of 1.5.
     assert!(

@@ -1,10 +1,8 @@
 //! Recipes: what they keep of their base, what they change, and what a rule that goes wrong does.
 
-mod common;
-
+use crate::common::named;
 use apde::internal::{read_recipe, recipe_of};
 use apde::{Problem, Run, Settings, Solution, solve};
-use common::named;
 
 const BASES: [&str; 4] = ["apde-ns", "apde-ns-l", "l-shade44", "de"];
 

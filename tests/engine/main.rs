@@ -1,0 +1,21 @@
+//! The tests of the engine and its command line. They are one program, since linking takes longer than most of them run.
+
+mod cases;
+mod cec2017;
+mod command_line;
+mod common;
+mod drawing;
+mod endings;
+mod expressions;
+mod frozen;
+mod gate;
+mod intervals;
+mod language;
+mod model_files;
+mod modelling;
+mod notation;
+mod reading;
+mod recipes;
+mod runs;
+mod small_budgets;
+mod structure;
