@@ -38,6 +38,9 @@ fn each_format_has_its_own_conventions() {
         ("min\n x\nst\n end: x - 1 >= 2\nend".into(), 3.0),
         ("max\n n\nst\n n < 3\ngen\n n\nend".into(), 3.0),
         ("max\n a + b\nbounds\n a = 0\nbin\n a b\nsemi\nend".into(), 1.0),
+        ("max\n x\nst\n\\*** first\n x <= 4\n\\*** second ***\\\n x <= 9\nend \\ done".into(), 4.0),
+        ("\\* a title\n on two lines *\\\nmax\n x - y\nst\n top-up : x-y <= 4\n 2-b: x <= 9\nend".into(), 4.0),
+        (mps(" x c -1 r 1\n y r 0 $ empty column", ""), -7.0),
         (mps(" m 'MARKER' 'INTORG'\n n c -1 r 1\n m 'MARKER' 'INTEND'", ""), -1.0),
         (mps(" x c 1 r 1", "RANGES\n R r 2.5\n"), 4.5),
         (mps(" x c -1 r 1", "BOUNDS\n UP B x -2\n"), 2.0),
@@ -64,7 +67,7 @@ fn quadratic_terms_are_counted_as_each_section_says() {
     }
     assert_optimum("max\n x + y\nst\n disc: [ x^2 + y^2 ] <= 2\nend", 2.0);
     assert_optimum(
-        "ROWS\n N c\n L d\nCOLUMNS\n x c -1\n y c -1\nRHS\n B d 2\nQCMATRIX d\n x x 1\n y y 1\nENDATA",
+        "ROWS\n N c\n L d\nCOLUMNS\n x c -1\n y c -1\nRHS\n B d 2\nQCMATRIX d\n x x 0.5\n x x 0.5\n y y 1\nENDATA",
         -2.0,
     );
 }

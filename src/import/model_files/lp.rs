@@ -52,9 +52,8 @@ pub fn is_lp(text: &str) -> bool {
         HEADINGS[1..3].iter().flat_map(|(_, words)| *words).any(|word| word.eq_ignore_ascii_case(token.span.of(text)))
     };
     let is_heading = |line: Span| {
-        ["end", "bounds", "generals", "general", "binaries"]
-            .iter()
-            .any(|word| word.eq_ignore_ascii_case(line.of(text).trim()))
+        let uncommented = line.of(text).split('\\').next().unwrap_or_default().trim();
+        ["end", "bounds", "generals", "general", "binaries"].iter().any(|word| word.eq_ignore_ascii_case(uncommented))
     };
     tokens(text).next().is_some_and(is_objective) && super::lines(text).any(is_heading)
 }

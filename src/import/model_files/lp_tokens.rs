@@ -43,6 +43,21 @@ fn name_length(rest: &str) -> usize {
     rest.find(ends).unwrap_or(rest.len())
 }
 
+/// The length of a row's name before its colon, if that has a hyphen, which anywhere else is a minus.
+fn hyphenated_label_length(rest: &str) -> Option<usize> {
+    let length = rest.find(|c: char| !(is_in_name(c) || "-[]".contains(c)))?;
+    let is_label = rest[length..].trim_start_matches([' ', '\t']).starts_with(':');
+    (is_label && !rest.starts_with('-') && rest[..length].contains('-')).then_some(length)
+}
+
+/// A comment runs from a backslash to the end of its line. One that opens with `\*` ends at `*\` instead, if that is the
+/// next backslash: any other would open a comment of its own, and rows could lie between the two.
+fn comment_length(rest: &str) -> usize {
+    let closing =
+        rest.strip_prefix("\\*").and_then(|inside| inside.find('\\').filter(|&at| inside[..at].ends_with('*')));
+    closing.map_or_else(|| rest.find(ends_line).unwrap_or(rest.len()), |at| at + 3)
+}
+
 /// The symbol that a text opens with, and its length.
 fn symbol(rest: &str, first: char) -> (Symbol, usize) {
     let relations = [("<=", 0), ("=<", 0), (">=", 2), ("=>", 2), ("==", 1), ("<", 0), (">", 2), ("=", 1)];
@@ -66,21 +81,18 @@ fn symbol(rest: &str, first: char) -> (Symbol, usize) {
 /// Without comments, and without the `End` that closes them.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
     let (mut at, mut opens_line) = (0, true);
-    // Looking afresh for the end of each unclosed comment would take quadratic time.
-    let last_closing = text.rfind("*\\").unwrap_or(0);
     std::iter::from_fn(move || {
         loop {
             let rest = &text[at..];
             let first = rest.chars().next()?;
-            if rest.starts_with("\\*") && last_closing >= at + 2 {
-                at += 4 + rest[2..].find("*\\")?;
-            } else if first == '\\' {
-                at += rest.find(ends_line).unwrap_or(rest.len());
+            if first == '\\' {
+                at += comment_length(rest);
             } else if first.is_whitespace() || first == '\u{feff}' {
                 opens_line |= ends_line(first);
                 at += first.len_utf8();
             } else {
-                let (symbol, length) = symbol(rest, first);
+                let label = text[..at].ends_with(char::is_whitespace).then(|| hyphenated_label_length(rest)).flatten();
+                let (symbol, length) = label.map_or_else(|| symbol(rest, first), |length| (Symbol::Name, length));
                 at += length;
                 return Some(Token {
                     symbol,

@@ -50,7 +50,9 @@ fn within(line: Span, text: &str, part: &str) -> Span {
 }
 
 fn free_fields(text: &str, line: Span) -> Vec<Span> {
-    line.of(text).split_whitespace().map(|part| within(line, text, part)).collect()
+    let parts = line.of(text).split_whitespace().enumerate();
+    // A lone `$` after a record opens a comment, which GLPK writes on an empty column.
+    parts.take_while(|&(k, part)| k < 2 || part != "$").map(|(_, part)| within(line, text, part)).collect()
 }
 
 /// None if the record has anything between its fields.
@@ -280,7 +282,10 @@ impl<'a> Parser<'a> {
             (Section::Bounds, [kind, rest @ ..]) => self.bounds(*kind, rest)?,
             (Section::Quadratic { row, is_halved, is_triangle }, &[first, second, value]) => {
                 let (a, b) = (self.column(first)?, self.column(second)?);
-                self.once((section, row, if is_triangle { [a.min(b), a.max(b)] } else { [a, b] }), first)?;
+                // SCIP gives a square of a whole matrix as two halves, as it does any other product.
+                if is_triangle || a != b {
+                    self.once((section, row, if is_triangle { [a.min(b), a.max(b)] } else { [a, b] }), first)?;
+                }
                 let share = if is_halved && !(is_triangle && a != b) { 0.5 } else { 1.0 };
                 self.add_term(row, share * self.coefficient(value)?, vec![a, b]);
             }
