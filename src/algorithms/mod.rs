@@ -159,7 +159,7 @@ impl Entry {
     /// Rises whenever its seeded runs change.
     pub fn revision(&self) -> u32 {
         match self.id {
-            DEFAULT => 4,
+            DEFAULT => 5,
             id if id == apde_ns::LITERAL.id => 2,
             _ => 1,
         }

@@ -24,6 +24,7 @@ mod relaxation;
 mod tabu;
 mod ties;
 mod tree;
+pub mod wells;
 mod workspace;
 
 pub use conflict::{Conflict, conflict};

@@ -7,6 +7,7 @@
 use super::GAP;
 use super::certify::certify;
 use super::tree::Tree;
+use super::wells::is_on_gentle_slope;
 use super::workspace::Workspace;
 use crate::local::exact::ITERATIONS;
 use crate::local::{Iterate, Task, natural_unit};
@@ -20,6 +21,10 @@ const RESOLUTION: f64 = 1e-4;
 /// How far from an optimum, in those units, to look for an edge of them, and in how many directions.
 const PROBE: f64 = 0.1;
 const PROBES: usize = 6;
+/// Ties that are closer than this, in those units, differ only by how their local searches ended.
+const FINEST: f64 = 1e-7;
+/// An edge is checked at distances that shrink by this factor, which is out of step with evenly spaced wells.
+const ZOOM: f64 = 0.1236;
 /// One box in so many has a local search from the optimum of its relaxation.
 const SEARCH_INTERVAL: u64 = 8;
 
@@ -41,6 +46,8 @@ struct Enumeration {
     optima: Optima,
     /// A point below this does not tie with the answer, but shows that it is none.
     floor: f64,
+    /// Whether a tie has been seen that is too close to a known optimum to be listed, and yet is another point.
+    has_close_tie: bool,
 }
 
 impl Enumeration {
@@ -64,6 +71,11 @@ impl Enumeration {
         self.is_beside(&a.iter().map(|&x| Interval::point(x)).collect::<Vec<_>>(), b, distance)
     }
 
+    /// The greatest difference between two points, in the variables' units.
+    fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        (0..a.len()).map(|k| (a[k] - b[k]).abs() / self.unit(k, a[k]).max(f64::MIN_POSITIVE)).fold(0.0, f64::max)
+    }
+
     /// The local optimum near a point, with its discrete values held, if that ties.
     fn tie_near(&mut self, start: &[f64]) -> Option<Vec<f64>> {
         let Workspace { solver, limits, cutoff, .. } = &mut self.workspace;
@@ -71,36 +83,46 @@ impl Enumeration {
         let end = solver.solve(&task, start, ITERATIONS).iterate;
         let end =
             Some(end).filter(|end| end.objective() <= *cutoff).and_then(|end| certify(solver, end, limits).ok())?;
-        (self.floor..=*cutoff).contains(&end.objective_range().high).then_some(end.point)
+        let ties = Interval::new(self.floor, *cutoff);
+        (ties.contains(end.objective_range().high) && !is_on_gentle_slope(solver, &end, limits, ties))
+            .then_some(end.point)
     }
 
-    /// Whether a third optimum lies between two, as it does along an edge and does not between two wells.
+    /// Whether optima lie between two at every scale, as they do along an edge. Between close wells they do at some.
     fn are_joined(&mut self, a: &[f64], b: &[f64]) -> bool {
-        let halfway: Vec<f64> = a.iter().zip(b).map(|(a, b)| 0.5 * a + 0.5 * b).collect();
-        let apart = (0..a.len()).map(|k| (a[k] - b[k]).abs() / self.unit(k, a[k]).max(1e-300)).fold(0.0, f64::max);
-        let is_between = |this: &Self, end: &[f64]| this.are_near(end, &halfway, 0.2 * apart);
-        // Evenly spaced wells may have one halfway too, so a point at an odd share of the way is tried as well.
-        let uneven: Vec<f64> = a.iter().zip(b).map(|(a, b)| a + 0.0618 * (b - a)).collect();
+        let apart = self.distance(a, b);
+        let shares = std::iter::successors(Some(0.5), |share| Some(ZOOM * share));
         apart < 1.0
-            && self.tie_near(&halfway).is_some_and(|end| is_between(self, &end))
-            && self.tie_near(&uneven).is_some_and(|end| self.are_near(&end, &uneven, 0.02 * apart))
+            && shares.take_while(|&share| share == 0.5 || share * apart > FINEST).all(|share| {
+                let between: Vec<f64> = a.iter().zip(b).map(|(a, b)| a + share * (b - a)).collect();
+                self.tie_near(&between).is_some_and(|end| self.are_near(&end, &between, 0.4 * share * apart))
+            })
     }
 
     fn has_edge_at(&mut self, point: &[f64], until: u64) -> bool {
+        if self.workspace.discrete.len() == point.len() {
+            return false;
+        }
+        // On a curved problem, a tie that is very near may be the same flat well.
+        let least = if self.workspace.model.is_linear_program() { FINEST } else { 0.1 * PROBE };
         let mut steps = vec![0.0; point.len()];
-        let is_real = self.workspace.discrete.len() < point.len();
-        (0..PROBES).filter(|_| is_real).any(|probe| {
+        for probe in 0..PROBES {
             if self.workspace.solver.work >= until {
-                return false;
+                break;
             }
             // Each direction is tried both ways, since the point may be an end of the edge.
-            steps.iter_mut().for_each(|step| {
-                *step = if probe % 2 == 0 { self.workspace.random.between(-PROBE, PROBE) } else { -*step }
-            });
+            for step in &mut steps {
+                *step = if probe % 2 == 0 { self.workspace.random.between(-PROBE, PROBE) } else { -*step };
+            }
             let start: Vec<f64> = (0..point.len()).map(|k| point[k] + steps[k] * self.unit(k, point[k])).collect();
-            let end = self.tie_near(&start).filter(|end| !self.are_near(end, point, 0.1 * PROBE));
-            end.is_some_and(|end| self.are_joined(point, &end))
-        })
+            let Some(end) = self.tie_near(&start) else { continue };
+            let apart = self.distance(point, &end);
+            self.has_close_tie |= (FINEST..RESOLUTION).contains(&apart);
+            if apart > least && self.are_joined(point, &end) {
+                return true;
+            }
+        }
+        false
     }
 
     fn is_known(&self, region: &[Interval]) -> bool {
@@ -133,7 +155,7 @@ pub fn enumerate(mut workspace: Workspace, answer: &Iterate, work: u64) -> Optim
     workspace.ties = Some(vec![]);
     let mut tree = Tree::new(&workspace, None);
     let optima = Optima { points: vec![answer.point.clone()], periods: tree.periods.clone(), ..Optima::default() };
-    let mut search = Enumeration { floor: range.low - GAP * workspace.scale, workspace, optima };
+    let mut search = Enumeration { floor: range.low - GAP * workspace.scale, workspace, optima, has_close_tie: false };
     search.optima.has_edge = search.has_edge_at(&answer.point, until);
     while search.optima.points.len() <= MAX_OPTIMA && search.workspace.solver.work < until && !tree.is_exhausted() {
         if !tree.skip_if(|region| search.is_known(region)) {
@@ -147,7 +169,7 @@ pub fn enumerate(mut workspace: Workspace, answer: &Iterate, work: u64) -> Optim
     }
     let is_covered = search.workspace.root.is_some() && tree.is_covered(|region| search.is_known(region));
     let mut optima = search.optima;
-    optima.is_complete = is_covered && !optima.has_edge && optima.points.len() <= MAX_OPTIMA;
+    optima.is_complete = is_covered && !optima.has_edge && !search.has_close_tie && optima.points.len() <= MAX_OPTIMA;
     optima.points.truncate(MAX_OPTIMA);
     optima
 }

@@ -161,7 +161,8 @@ impl ExactSolver {
             far.iterate.point.iter().zip(&task.bounds).map(|(x, bounds)| bounds.nearest(2.0 * x)).collect();
         let beyond = self.values(&doubled);
         let turns = beyond[0].is_finite() && beyond[0] > far.iterate.objective() + far.iterate.noise();
-        let is_stopped = task.bounds.iter().all(|bounds| bounds.size() < 1e150);
+        let mut places = far.iterate.point.iter().zip(&task.bounds);
+        let is_stopped = places.all(|(x, bounds)| x.abs() < self.horizon || bounds.size() < 1e150);
         if far.iterate.meets(&task.limits) && !passes(&far, 1e100) && (turns || is_stopped) { far } else { near }
     }
 }

@@ -21,6 +21,8 @@ const ITERATIONS: usize = 40;
 const SIGNIFICANT: f64 = 1e-9;
 /// So many gains in a row are a trend.
 const STREAK: usize = 3;
+/// A ray is followed for so many shells past the answer, which is to a million times as far out.
+const RAY_STEPS: usize = 10;
 /// Gains that keep this share from shell to shell add up without end, as those of `ln x` do.
 const LASTING: f64 = 0.9;
 /// Gains that have fallen to this share have died away. Those that stop sooner have reached a floor.
@@ -159,6 +161,25 @@ impl Probe<'_> {
         parts.fold(Interval::ZERO, |sum, part| sum + part) * Interval::point(iterate.point[self.variable].signum())
     }
 
+    /// Whether the answer's multiples stay feasible and keep gaining. With several variables that each run away, no shell
+    /// has a best point, but this ray shows it.
+    pub fn gains_along_ray(&mut self) -> bool {
+        let (mut point, mut last, mut last_gain) = (self.answer.point.clone(), self.answer.objective_range(), 0.0);
+        for _ in 0..RAY_STEPS {
+            for (x, variable) in point.iter_mut().zip(&self.solver.model.variables) {
+                *x = variable.nearest(GROWTH * *x);
+            }
+            let Ok(ranges) = enclose(self.solver, &point) else { return false };
+            let is_feasible = ranges[1..].iter().zip(&self.task.limits).all(|(range, &limit)| range.within(limit));
+            let gain = last.low - ranges[0].high;
+            if !(is_feasible && gain > 0.0 && gain >= LASTING * last_gain) {
+                return false;
+            }
+            (last, last_gain) = (ranges[0], gain);
+        }
+        true
+    }
+
     pub fn trend(&mut self) -> Trend {
         let (x, answer) = (self.answer.point[self.variable], self.answer.objective_range());
         let reach = self.solver.model.variables[self.variable].reach();
@@ -173,7 +194,7 @@ impl Probe<'_> {
             return Trend::Unknown;
         }
         let (mut streak, mut last, mut point) = (Streak::default(), None::<Interval>, start.clone());
-        let (mut multipliers, mut outermost) = (vec![], None);
+        let (mut multipliers, mut outermost, mut has_climbed) = (vec![], None, false);
         for end in ends.map(|end| end.copysign(x)) {
             let Some((result, range)) = self.shell(&point, end) else {
                 if last.is_some() && end.abs() > x.abs() {
@@ -183,6 +204,7 @@ impl Probe<'_> {
             };
             let scale = streak.scale();
             outermost = Some(range);
+            has_climbed |= end.abs() > x.abs() && is_lower(answer, range, 0.0);
             // A search that starts on its optimum takes no step, and so learns no multipliers.
             if !result.multipliers.is_empty() {
                 multipliers = result.multipliers;
@@ -210,10 +232,10 @@ impl Probe<'_> {
             }
             (last, point) = (Some(range), result.iterate.point);
         }
-        if outermost.is_some_and(|last| !is_lower(answer, last, streak.scale())) {
-            streak.trend()
-        } else {
-            Trend::Unknown
-        }
+        // An answer that the path had to climb away from is in a well. To tie with it is then to show that it attains
+        // the limit, so the path must do better.
+        let leads =
+            |last| if has_climbed { is_lower(last, answer, 1.0) } else { !is_lower(answer, last, streak.scale()) };
+        if outermost.is_some_and(leads) { streak.trend() } else { Trend::Unknown }
     }
 }

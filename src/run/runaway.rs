@@ -4,11 +4,11 @@ use super::Ending;
 use super::outwards::{Probe, Trend};
 use crate::branch::certify::{Doubt, enclose};
 use crate::error::excerpt;
+use crate::formula::Variable;
 use crate::formula::curve::Curve;
 use crate::formula::ranges::Ranges;
 use crate::formula::slopes::Slopes;
 use crate::formula::terms::Term;
-use crate::formula::{ABSURD, Variable};
 use crate::local::exact::ExactSolver;
 use crate::local::{Iterate, Task, natural_unit};
 use crate::maths::interval::Interval;
@@ -21,7 +21,13 @@ const OVERFLOWING: f64 = 1e250;
 /// How near, in a variable's units, a point must be to a hole in the formula to be heading for it.
 const BESIDE: f64 = 1e-4;
 
-/// How a run has ended short of an optimum, and a warning that says why.
+/// How near, in a variable's units, a search comes to a pole that it runs into.
+const POLE_REACH: f64 = 1e-12;
+/// How near, in a variable's units, a pole must be to explain an objective that overflows.
+const OVERFLOW_REACH: f64 = 1e-2;
+
+/// How a run has ended short of an optimum, and a warning that says why. Where that is only suspected, the ending is
+/// `BestFound`.
 pub struct Runaway {
     pub ending: Ending,
     pub warning: String,
@@ -46,7 +52,16 @@ impl Runaway {
         Self { ending: Ending::Unbounded, warning }
     }
 
-    pub fn pole(variable: &Variable, x: f64) -> Self {
+    /// For a point that has gone very far, with no path to show why.
+    pub fn suspected_outwards(variable: &Variable, x: f64) -> Self {
+        let warning = format!(
+            "The search ran out to {}, so the problem may be unbounded, or its best value only a limit. A constraint or a bound may be missing.",
+            place(variable, x)
+        );
+        Self { ending: Ending::BestFound, warning }
+    }
+
+    fn pole(variable: &Variable, x: f64) -> Self {
         let warning = format!(
             "The problem is unbounded: the objective runs into a pole near {}, so there is no optimum, and this is only a point beside it. Bound {} away from there.",
             place(variable, x),
@@ -62,10 +77,7 @@ pub fn diagnose(solver: &mut ExactSolver, answer: &Iterate, task: &Task, floor: 
     let mut ranges = Ranges::new(&model, &task.limits);
     ranges.contract(&model, &mut solver.work).then_some(())?;
     let signed = |range: Interval| solver.formula.shape.signed(range);
-    // A floor that comes of an absurd bound is none.
-    let is_absurd = |bound: f64| bound.is_finite() && bound.abs() >= ABSURD;
-    let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite()
-        && !model.variables.iter().any(|variable| is_absurd(variable.lower) || is_absurd(variable.upper));
+    let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite();
     let bounds: Vec<Interval> =
         model.variables.iter().zip(&ranges.of).map(|(each, &range)| each.allowed(range)).collect();
     // Only where a point could be as good as the answer is there any need to look.
@@ -92,27 +104,44 @@ fn find_runaway(
     let (model, point) = (solver.model.clone(), &answer.point);
     // A linear problem that has a floor reaches it.
     (!(has_floor && model.is_linear_program())).then_some(())?;
-    let is_open = |&k: &usize| (if point[k] < 0.0 { -reach[k].low } else { reach[k].high }) >= ABSURD;
+    let is_open = |&k: &usize| (if point[k] < 0.0 { reach[k].low } else { reach[k].high }).is_infinite();
     let mut open: Vec<usize> = (0..point.len()).filter(is_open).collect();
     sort_by_key(&mut open, |&k| !point[k].abs().to_bits());
     let solver = &mut ExactSolver { share_excused: f64::INFINITY, work: 0, ..solver.clone() };
-    open.into_iter().find_map(|k| {
+    let mut suspicion = None;
+    for k in open {
         let (size, variable) = (point[k].abs(), &model.variables[k]);
-        let is_stopped = (size / solver.horizon - 1.0).abs() < 1e-9
-            || size >= 0.1 * variable.reach()
-            || (size >= ABSURD && [variable.lower, variable.upper].contains(&point[k]));
         let trend =
             if solver.work < MAX_WORK { Probe { solver, answer, task, variable: k }.trend() } else { Trend::Unknown };
-        let is_limit = (has_floor || trend == Trend::Limit) && !model.is_linear_program();
-        (matches!(trend, Trend::Unbounded | Trend::Limit) || (trend == Trend::Unknown && is_stopped))
-            .then(|| Runaway::outwards(variable, point[k], is_limit))
-    })
+        if matches!(trend, Trend::Unbounded | Trend::Limit) {
+            let is_limit = (has_floor || trend == Trend::Limit) && !model.is_linear_program();
+            return Some(Runaway::outwards(variable, point[k], is_limit));
+        }
+        let is_stopped = (size / solver.horizon - 1.0).abs() < 1e-9 || size >= 0.1 * variable.reach();
+        if trend == Trend::Unknown && is_stopped {
+            if !has_floor && (Probe { solver, answer, task, variable: k }).gains_along_ray() {
+                return Some(Runaway::outwards(variable, point[k], false));
+            }
+            suspicion.get_or_insert_with(|| Runaway::suspected_outwards(variable, point[k]));
+        }
+    }
+    suspicion
+}
+
+/// The box within a share of each real variable's units from a point.
+fn around(variables: &[Variable], point: &[f64], bounds: &[Interval], share: f64) -> Vec<Interval> {
+    let near = |((variable, &x), &bounds): ((&Variable, &f64), &Interval)| {
+        let reach = if variable.is_discrete() { 0.0 } else { share * natural_unit(x, bounds) };
+        Interval::new(x - reach, x + reach).meet(bounds).hull(Interval::point(x))
+    };
+    variables.iter().zip(point).zip(bounds).map(near).collect()
 }
 
 /// An objective can pass the largest double while it is still far from the pole that drives it.
 fn find_overflow(solver: &ExactSolver, answer: &Iterate, bounds: &[Interval]) -> Option<Runaway> {
     (answer.objective() < -OVERFLOWING).then_some(())?;
-    let (model, ranges) = (&solver.model, solver.model.values(bounds));
+    let model = &solver.model;
+    let ranges = model.values(&around(&model.variables, &answer.point, bounds, OVERFLOW_REACH));
     let pole = model.terms.iter().enumerate().find(|(id, term)| {
         matches!(term, Term::Curve(curve, u) if !curve.is_total(ranges[*u as usize]) && !ranges[*id].is_bounded())
     });
@@ -159,14 +188,9 @@ fn find_hole(solver: &mut ExactSolver, answer: &Iterate, task: &Task) -> Option<
 fn find_pole(solver: &mut ExactSolver, iterate: &Iterate, bounds: &[Interval], limits: &[Interval]) -> Option<usize> {
     let model = solver.model.clone();
     let reach = |k: usize| {
-        if model.variables[k].is_discrete() { 0.0 } else { 1e-12 * natural_unit(iterate.point[k], bounds[k]) }
+        if model.variables[k].is_discrete() { 0.0 } else { POLE_REACH * natural_unit(iterate.point[k], bounds[k]) }
     };
-    let near = |k: usize| {
-        Interval::new(iterate.point[k] - reach(k), iterate.point[k] + reach(k))
-            .meet(bounds[k])
-            .hull(Interval::point(iterate.point[k]))
-    };
-    let ranges = model.values(&(0..bounds.len()).map(near).collect::<Vec<_>>());
+    let ranges = model.values(&around(&model.variables, &iterate.point, bounds, POLE_REACH));
     let is_binding = |output: usize| {
         output == 0 || limits[output - 1].high - iterate.values[output] <= 1e-6 * iterate.values[output].abs().max(1.0)
     };

@@ -127,7 +127,7 @@ pub struct ConstraintValue {
 impl Search {
     pub fn solution(&self) -> Solution {
         let (shape, verdict) = (self.problem.0.shape(), self.verdict());
-        let (best, runaway) = (&verdict.best, verdict.runaway(self));
+        let (best, runaway) = (&verdict.best, verdict.runaway.as_ref());
         let mut constraints = self.constraints(&verdict);
         if runaway.is_none() {
             constraints.iter_mut().zip(verdict.multipliers(self)).zip(&shape.constraints).for_each(
@@ -151,7 +151,7 @@ impl Search {
         let (optima, ties) =
             proof.map(|_| if has_optimum { self.optima(&verdict) } else { Default::default() }).unzip();
         let warnings =
-            runaway.map(|runaway| runaway.warning).into_iter().chain(self.warnings(&verdict)).chain(conflict);
+            runaway.map(|runaway| runaway.warning.clone()).into_iter().chain(self.warnings(&verdict)).chain(conflict);
         let rests = |&((variable, &x), own): &((&Variable, &f64), Interval)| {
             let is_on = |bound: f64| (x - bound).abs() <= 1e-12 * bound.abs().max(own.width().min(1.0));
             variable.range() > 0.0

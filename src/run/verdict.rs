@@ -1,11 +1,11 @@
 //! Which point is the answer, and what the formula has to say about it.
 
-use super::Search;
 use super::best::Best;
 use super::region;
 use super::runaway::{self, Runaway};
-use crate::branch::BranchAndBound;
+use super::{Ending, Search};
 use crate::branch::certify::{Doubt, certify_point};
+use crate::branch::{BranchAndBound, GAP, wells};
 use crate::formula::slopes::Slopes;
 use crate::local::exact::ExactSolver;
 use crate::local::{Iterate, Task, multipliers, natural_unit};
@@ -24,10 +24,31 @@ pub struct Verdict {
     /// Whether that is a tolerance fallen back on.
     pub is_lenient: bool,
     pub solver: Option<ExactSolver>,
+    /// Why the answer is, or may be, only a point on the way.
+    pub runaway: Option<Runaway>,
 }
+
+/// Far out, an unbounded objective still gains this share of itself as a variable grows e-fold. A logarithm gains 3%.
+const STEADY_GAIN: f64 = 1e-2;
 
 impl Search {
     pub(super) fn verdict(&self) -> Verdict {
+        let mut verdict = self.best_found();
+        verdict.runaway = verdict.diagnose(self);
+        let ending = verdict.runaway.as_ref().map(|runaway| runaway.ending);
+        if !self.done() {
+            // A well may yet be found that attains the limit.
+            verdict.runaway.take_if(|_| ending == Some(Ending::Limit));
+        } else if ending != Some(Ending::Unbounded)
+            && let Some(well) = verdict.well_as_deep(self)
+        {
+            // The other algorithms answer with what they found themselves.
+            return if self.evolution.band.is_some() { well } else { Verdict { runaway: None, ..verdict } };
+        }
+        verdict
+    }
+
+    fn best_found(&self) -> Verdict {
         let (shape, evolution) = (self.problem.0.shape(), &self.evolution);
         let mut solver = self.problem.0.formula().and_then(ExactSolver::new);
         let mut enclose = |best: &Best, band: f64| {
@@ -65,7 +86,7 @@ impl Search {
             }
             _ => iterate.cloned(),
         };
-        Verdict { best, iterate, enclosure, band, is_lenient, solver }
+        Verdict { best, iterate, enclosure, band, is_lenient, solver, runaway: None }
     }
 }
 
@@ -82,32 +103,60 @@ impl Verdict {
     }
 
     /// Whether the answer is only on the way to infinity, a pole or a limit.
-    pub fn runaway(&self, search: &Search) -> Option<Runaway> {
-        let (variables, point) = (&search.problem.0.shape().variables, &self.best.point);
-        self.best.score.feasible().then_some(())?;
-        if let (Some(mut solver), Some(iterate)) = (self.solver.clone(), &self.iterate) {
-            let tree = search.evolution.branch_and_bound.as_ref().filter(|_| !self.is_lenient);
-            let floor = tree.map_or(f64::NEG_INFINITY, BranchAndBound::bound);
-            return runaway::diagnose(&mut solver, iterate, &self.task(search, self.band), floor);
+    fn diagnose(&self, search: &Search) -> Option<Runaway> {
+        if !self.best.score.feasible() {
+            return None;
         }
+        let (Some(mut solver), Some(iterate)) = (self.solver.clone(), &self.iterate) else {
+            return self.diagnose_black_box(search);
+        };
+        let tree = search.evolution.branch_and_bound.as_ref().filter(|_| !self.is_lenient);
+        let floor = tree.map_or(f64::NEG_INFINITY, BranchAndBound::bound);
+        runaway::diagnose(&mut solver, iterate, &self.task(search, self.band), floor)
+    }
+
+    /// All that a black box shows is where the search ended, and perhaps the slopes there. That cannot tell a pole from a
+    /// narrow peak.
+    fn diagnose_black_box(&self, search: &Search) -> Option<Runaway> {
+        let (variables, point) = (&search.problem.0.shape().variables, &self.best.point);
         let is_far = |&k: &usize| {
             point[k].abs() >= 0.1 * region::FURTHEST && variables[k].bounds().contains(point[k] * f64::INFINITY)
         };
-        if let Some(k) = (0..point.len()).find(is_far) {
-            return Some(Runaway::outwards(&variables[k], point[k], false));
+        let k = (0..point.len()).find(is_far)?;
+        let slopes = self.iterate.as_ref().or(search.settled.as_ref()).and_then(|iterate| iterate.gradients.first());
+        let slope = slopes.into_iter().flatten().find(|entry| entry.0 == k).map_or(0.0, |entry| entry.1);
+        let (gain, objective) = (-slope * point[k], self.best.score.objective);
+        Some(if objective < 0.0 && gain > STEADY_GAIN * -objective {
+            Runaway::outwards(&variables[k], point[k], false)
+        } else {
+            Runaway::suspected_outwards(&variables[k], point[k])
+        })
+    }
+
+    /// Where the answer lies far out on a slope: an answer nearer in that is as good, and is at the bottom of a well.
+    fn well_as_deep(&self, search: &Search) -> Option<Self> {
+        let (mut solver, answer) = (self.solver.clone()?, self.iterate.as_ref()?);
+        let shape = search.problem.0.shape();
+        if !self.best.score.feasible() || self.is_lenient {
+            return None;
         }
-        // A black box shows a pole as an objective that dwarfs its usual size, and a slope to match.
-        let iterate =
-            self.iterate.as_ref().or(search.settled.as_ref()).filter(|_| search.problem.0.shape().instance.is_none());
-        let usual = search.survey.objective_size;
-        let jump = |&(k, slope): &(usize, f64)| (slope * 1e-9 * natural_unit(point[k], variables[k].bounds())).abs();
-        let steepest =
-            iterate.and_then(|iterate| iterate.gradients.first()?.iter().find(|entry| jump(entry) > 0.2 * usual));
-        let k = steepest.map(|entry| entry.0).filter(|_| self.best.score.objective < -10.0 * usual);
-        let k = k
-            .or((self.best.score.objective < -1e11 * usual && variables.iter().all(|variable| variable.range() < 1e4))
-                .then_some(0));
-        k.filter(|_| usual > 0.0).map(|k| Runaway::pole(&variables[k], point[k]))
+        let level = answer.objective_range().high;
+        let ties = Interval::new(level - GAP * level.abs().max(1.0), level);
+        let may_improve = search.examiner.is_some() && search.evolution.band.is_some();
+        let is_on_slope = self.runaway.is_some()
+            || (may_improve && wells::is_on_gentle_slope(&mut solver, answer, &self.limits(search, self.band), ties));
+        if !is_on_slope {
+            return None;
+        }
+        let at = |well: &Iterate| Self {
+            best: Best::settled(well, shape),
+            iterate: Some(well.clone()),
+            enclosure: Some(Ok(well.objective_range().hull(Interval::point(well.objective())))),
+            solver: self.solver.clone(),
+            runaway: None,
+            ..*self
+        };
+        wells::find_well(&solver, self.band, level, |well| at(well).diagnose(search).is_none()).map(|well| at(&well))
     }
 
     /// For each constraint, how fast the best objective changes as its right side rises.

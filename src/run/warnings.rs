@@ -6,7 +6,7 @@ use super::verdict::Verdict;
 use crate::branch::{Conflict, GAP, conflict};
 use crate::error::excerpt;
 use crate::evolution::Evolution;
-use crate::formula::{Constraint, Variable};
+use crate::formula::{ABSURD, Constraint, Variable};
 use crate::local::exact::ITERATIONS;
 use crate::local::window::{implied_box, is_wide};
 use crate::maths::interval::Interval;
@@ -47,6 +47,7 @@ impl Search {
         let mut warnings = self.problem.0.shape().notes.clone();
         warnings.extend(self.algorithm.warnings());
         warnings.extend(self.rounding(verdict));
+        warnings.extend(self.on_nominal_bound(verdict));
         warnings.extend(self.undefined_ground(verdict));
         if self.evolution.budget <= self.first_size as u64 && self.examiner.is_none() {
             warnings.push(format!(
@@ -81,6 +82,18 @@ impl Search {
             let [low, high] = [low, high].map(|end| shown(end, 8));
             format!("Rounding leaves the objective at this point in doubt beyond the usual tolerance: it lies between {low} and {high}.")
         })
+    }
+
+    /// Some programs write 1e20 or 1e30 where they mean no bound.
+    fn on_nominal_bound(&self, verdict: &Verdict) -> Option<String> {
+        let is_nominal = |bound: f64| bound.abs() >= ABSURD && format!("{:e}", bound.abs()).starts_with("1e");
+        let mut places = self.problem.0.shape().variables.iter().zip(&verdict.best.point);
+        let (variable, x) =
+            places.find(|(variable, x)| [variable.lower, variable.upper].contains(x) && is_nominal(**x))?;
+        Some(format!(
+            "{} rests on its bound of {x:e}. If that stands for no bound, the problem may be unbounded.",
+            excerpt(&variable.name)
+        ))
     }
 
     fn undefined_ground(&self, verdict: &Verdict) -> Option<String> {

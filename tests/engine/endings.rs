@@ -87,6 +87,63 @@ fn an_optimum_that_is_remote_flat_or_repeated_is_neither() {
     assert_ending(&texts, &[Ending::BestFound]);
 }
 
+/// Each dies away far out, to a value that it also takes at the points given.
+#[test]
+fn a_limit_that_a_point_attains_is_an_optimum_there() {
+    for (text, optima) in [
+        ("minimize (x - 100)^2*exp(-x)", vec![vec![100.0]]),
+        ("minimize 5 + (x - 0.3)^2*(x + 7)^2/(1 + x^2)^3", vec![vec![0.3], vec![-7.0]]),
+        ("minimize ((x - 40)^2 + (y + 15)^2)*exp(-sqrt(1 + x^2 + y^2)/5)", vec![vec![40.0, -15.0]]),
+        ("x in [0, 1000]\nminimize (x - 3)^2*exp(-x)", vec![vec![3.0]]),
+        ("minimize z\nz >= (x - 3)^2*exp(-x)", vec![vec![3.0, 0.0]]),
+    ] {
+        for seed in 1..=3 {
+            let found = solved(text, &Settings::default().prove(true).seed(seed));
+            assert!([Ending::Optimal, Ending::BestFound].contains(&found.ending), "{text}: {found:?}");
+            let is_optimum = |point: &Vec<(String, f64)>| {
+                optima.iter().any(|optimum| point.iter().zip(optimum).all(|(x, &wanted)| close(x.1, wanted, 1e-4)))
+            };
+            assert!(found.optima.as_ref().unwrap().iter().all(is_optimum), "{text}: {found:?}");
+            assert!(!found.ties.unwrap().edge, "{text}");
+        }
+        assert_eq!(solved(text, &Settings::default().algorithm("de").budget(300)).ending, Ending::BestFound, "{text}");
+    }
+}
+
+#[test]
+fn nothing_within_finite_bounds_is_unbounded_without_a_pole() {
+    let texts = [
+        "x in [0, 1e30]\nmaximize x",
+        "x in [1, 1000]\ny in [0, 1]\nmaximize exp(x) - 1/(y + x)",
+        "maximize x\nx <= 3e25",
+    ];
+    assert_ending(&texts, &[Ending::BestFound]);
+    let bell = Problem::maximize(&[(-50.0, 50.0)], |x| (-x[0] * x[0]).exp());
+    let pole = Problem::minimize(&[(-2.0, 3.0)], |x| 1.0 / (x[0] - 1.0));
+    for problem in [bell, pole] {
+        let found = solve(&problem.build().unwrap(), &Settings::default()).unwrap();
+        assert!(found.ending == Ending::BestFound && found.warnings.is_empty(), "{found:?}");
+    }
+}
+
+#[test]
+fn a_black_box_with_no_bound_is_unbounded_only_while_it_still_gains() {
+    let ending = |objective: fn(&[f64]) -> f64| {
+        let problem = Problem::maximize(&[(1.0, f64::INFINITY)], objective).build().unwrap();
+        solve(&problem, &Settings::default()).unwrap().ending
+    };
+    assert_eq!([ending(|x| x[0].sqrt()), ending(|x| 2.0 - 1.0 / x[0].ln())], [Ending::Unbounded, Ending::BestFound]);
+}
+
+#[test]
+fn close_wells_are_no_edge_and_a_short_edge_is_no_lone_optimum() {
+    for text in ["x in [0, 3000]\nminimize sin(20x)", "x, y in [0, 500]\nminimize sin(7x) + sin(11y)"] {
+        assert!(!proved(text).ties.unwrap().edge, "{text}");
+    }
+    assert!(proved("maximize x + y\nx + y <= 20001\nx, y >= 10000").ties.unwrap().edge);
+    assert!(!proved("minimize (x + y - 200001)^2\nx, y >= 100000").ties.unwrap().complete);
+}
+
 #[test]
 fn a_first_course_gets_its_proofs() {
     for text in [
