@@ -11,6 +11,11 @@ const ALIASES: [(&str, &str); 11] = [
     ("maximum", "max"), ("fmax", "max"), ("minimum", "min"), ("fmin", "min"), ("fsum", "sum"),
 ];
 
+/// Whether the text calls NumPy, in which a star never multiplies as matrices do.
+pub fn is_numpy(tokens: &[Token]) -> bool {
+    tokens.windows(3).any(|run| starts!(run, ["np", "numpy", "jnp", "torch"], '.', NAME))
+}
+
 pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut Notes) -> Vec<Token> {
     let partners = partners(&tokens);
     let (mut out, mut at) = (Vec::<Token>::with_capacity(tokens.len()), 0);
@@ -66,7 +71,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
                 )));
                 replaced.insert(at, vec![token.with(Symbol::Mistake)]);
             }
-        } else if token.is('.') && starts!(&rest[1..], ['^', '*', '/']) {
+        } else if token.is('.') && starts!(&rest[1..], ['^', '/']) {
         } else if token.is('&') {
             out.extend((!starts!(&rest[1..], '&')).then(|| token.mark(',')));
         } else if let Some((_, name)) = ALIASES
@@ -94,7 +99,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
             let (between, last) = match commas.len() {
                 0 if token.is("square") => ("", ")^2)"),
                 1 if token.is(["pow", "power"]) => (")^(", "))"),
-                1 if token.is("dot") => (")⊤(", "))"),
+                1 if token.is("dot") => (")@(", "))"),
                 1.. if token.is("hypot") => (")^2+(", ")^2)"),
                 _ => {
                     let wanted = if token.is("square") { "one value" } else { "two values" };

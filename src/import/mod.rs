@@ -80,10 +80,11 @@ fn import(text: &str) -> Result<Understood> {
     if latex::is_needed(&tokens) {
         (tokens, listed) = latex::translate(text, tokens, notes);
     }
-    let declared = words::declared(&tokens);
+    let (declared, is_numpy) = (words::declared(&tokens), code::is_numpy(&tokens));
     tokens = transposes::translate(code::translate(text, tokens, &declared, notes), &declared);
     format.iter().for_each(|format| format.check_strictness(text, &tokens, notes));
-    let mut understood = textbook::read(text, tokens, drawings, &declared, &listed, notes)?;
+    let source = textbook::Source { text, declared: &declared, listed: &listed, is_numpy };
+    let mut understood = textbook::read(&source, tokens, drawings, notes)?;
     understood.formula.shape.imported = true;
     format.iter().for_each(|format| format.check_signs(text, &understood.formula.shape, &declared, notes));
     notes.check(text).map(|()| understood)

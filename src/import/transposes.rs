@@ -103,13 +103,13 @@ impl Uses<'_> {
     }
 }
 
-/// `1ᵀx` is a sum. `c = [3, 4]ᵀ` and `c = (3, 4)ᵀ` only say that c is a column, as every list is. `⟨a, b⟩` is `aᵀb`.
+/// `c = [3, 4]ᵀ` and `c = (3, 4)ᵀ` only say that c is a column, as every list is. `⟨a, b⟩` is `aᵀb`.
 fn idioms(tokens: Vec<Token>) -> Vec<Token> {
     let (partners, mut out, mut at, mut angles) =
         (partners(&tokens), Vec::<Token>::with_capacity(tokens.len()), 0, Vec::new());
     let mut depth = 0usize;
     while let Some(token) = tokens.get(at) {
-        let (rest, close) = (&tokens[at..], partners[at].max(at));
+        let close = partners[at].max(at);
         let is_column = || {
             let inner = &tokens[at + 1..close];
             out.last().is_some_and(|last| last.is((EQUALS, '≔')))
@@ -117,11 +117,7 @@ fn idioms(tokens: Vec<Token>) -> Vec<Token> {
                 && !inner[0].is('[')
         };
         depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
-        if starts!(rest, NUMBER, '⊤', NAME) && token.whole() == Some(1) && !starts!(&rest[3..], (['[', '(', '⊤'], NAME))
-        {
-            out.extend([token.named("sum"), rest[1].mark('('), rest[2].clone(), rest[2].mark(')')]);
-            at += 2;
-        } else if close > at && starts!(&tokens[close + 1..], '⊤') && is_column() {
+        if close > at && starts!(&tokens[close + 1..], '⊤') && is_column() {
             out.extend(
                 [token.mark('[')]
                     .into_iter()

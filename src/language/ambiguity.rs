@@ -2,14 +2,14 @@
 
 use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::parser::Parser;
-use super::syntax::{Expr, Kind};
-use crate::formula::operation::{Binary, Unary};
+use super::syntax::{Expr, Kind, Operator};
+use crate::formula::operation::Unary;
 
 impl Parser<'_> {
     /// Nobody raises to the first power, so `x^1/2` is meant as a root, though it reads as a half.
     #[inline(never)]
-    pub fn check_root(&self, first: &Expr, rest: &[(Binary, Expr)]) -> Parsed<()> {
-        let [before @ .., (Binary::Divide, divisor)] = rest else { return Ok(()) };
+    pub fn check_root(&self, first: &Expr, rest: &[(Operator, Expr)]) -> Parsed<()> {
+        let [before @ .., (Operator::Divide, divisor)] = rest else { return Ok(()) };
         let last = before.last().map_or(first, |pair| &pair.1);
         let last = if let Kind::Negate(inner) = &last.kind { inner } else { last };
         let Kind::Power(parts) = &last.kind else { return Ok(()) };
@@ -29,8 +29,14 @@ impl Parser<'_> {
     }
 
     #[inline(never)]
-    pub fn check_implied(&self, first: &Expr, rest: &[(Binary, Expr)], factor: &Expr, bare_number: bool) -> Parsed<()> {
-        let (operation, last) = rest.last().map_or((Binary::Multiply, first), |(operation, last)| (*operation, last));
+    pub fn check_implied(
+        &self,
+        first: &Expr,
+        rest: &[(Operator, Expr)],
+        factor: &Expr,
+        bare_number: bool,
+    ) -> Parsed<()> {
+        let (operation, last) = rest.last().map_or((Operator::TIMES, first), |(operation, last)| (*operation, last));
         let source = |span: Span| span.of(self.text);
         let right = || source(factor.span);
         if bare_number {
@@ -58,7 +64,7 @@ impl Parser<'_> {
         }
         let whole = first.span.to(factor.span);
         let either = |span: Span, a, b| Err(Diagnostic::either(span, self.text, a, b));
-        if operation == Binary::Divide {
+        if operation == Operator::Divide {
             let above = source(first.span.to(rest[..rest.len() - 1].last().map_or(first, |pair| &pair.1).span));
             let (below, right) = (source(last.span), right());
             return either(whole, format!("({above}/{below})*{right}"), format!("{above}/({below}*{right})"));

@@ -20,10 +20,30 @@ pub struct Array {
     pub origin: Vec<i64>,
     /// By rows.
     pub values: Vec<Value>,
-    /// A vector that is transposed is a row.
-    pub is_transposed: bool,
-    /// The left factors of the element-by-element products that it is made of, each of which may have been meant otherwise.
-    pub factors: Vec<Span>,
+    /// Whether it is a vector that has been transposed.
+    pub is_row: bool,
+    pub suspects: Suspects,
+}
+
+/// The parts of an array's formula that may have been meant otherwise. They never change its value. They only lead to a
+/// refusal, where the array is put to a use that shows the other meaning.
+#[derive(Clone, Default)]
+pub struct Suspects {
+    /// The right factors of products of two vectors, which may have been meant as inner products.
+    pub products: Vec<Span>,
+    /// A power or a divisor that was taken element by element, and may have been meant of the whole array.
+    pub power: Option<Span>,
+}
+
+impl Suspects {
+    /// Keeps a long sum of products from taking quadratic time.
+    const MAX_PRODUCTS: usize = 16;
+
+    pub fn join(&mut self, other: &Self) {
+        let room = Self::MAX_PRODUCTS.saturating_sub(self.products.len());
+        self.products.extend(other.products.iter().take(room));
+        self.power = self.power.or(other.power);
+    }
 }
 
 impl Operand {
@@ -50,6 +70,14 @@ impl Operand {
         if let [only] = self.values() { Some(*only) } else { None }
     }
 
+    /// The same array, with a change to what is suspected of it.
+    pub fn suspecting(mut self, change: impl FnOnce(&mut Suspects)) -> Self {
+        if let Self::Many(array) = &mut self {
+            change(&mut Rc::make_mut(array).suspects);
+        }
+        self
+    }
+
     /// The indices of the element at a place among its values.
     pub fn indices(&self, place: usize) -> Vec<i64> {
         if let Self::Many(array) = self { array.indices(place) } else { vec![] }
@@ -59,7 +87,7 @@ impl Operand {
     pub fn described(&self) -> String {
         match self {
             Self::Many(array) => match array.sizes[..] {
-                [length] => format!("a {} of {length}", if array.is_transposed { "row" } else { "vector" }),
+                [length] => format!("a {} of {length}", if array.is_row { "row" } else { "vector" }),
                 [rows, columns] => format!("a {rows} × {columns} matrix"),
                 _ => format!("a {} array", array.sizes.iter().map(usize::to_string).collect::<Vec<_>>().join(" × ")),
             },
@@ -77,7 +105,22 @@ impl From<Array> for Operand {
 impl Array {
     /// The same shape, with other values.
     pub fn with(&self, values: Vec<Value>) -> Self {
-        Self { values, sizes: self.sizes.clone(), origin: self.origin.clone(), factors: self.factors.clone(), ..*self }
+        Self {
+            values,
+            sizes: self.sizes.clone(),
+            origin: self.origin.clone(),
+            suspects: self.suspects.clone(),
+            ..*self
+        }
+    }
+
+    pub fn is_vector(&self) -> bool {
+        self.sizes.len() == 1
+    }
+
+    /// Whether it has two indices or more, and several elements.
+    pub fn is_table(&self) -> bool {
+        self.sizes.len() > 1 && self.values.len() > 1
     }
 
     /// The least and the greatest of each index.

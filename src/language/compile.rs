@@ -2,6 +2,7 @@
 
 use super::advice::second_objective;
 use super::array::Operand;
+use super::choices::Choices;
 use super::declare::{Declared, resolve};
 use super::diagnostic::{Locator, Notes, Parsed, Span, ends_line};
 use super::draw::Drawings;
@@ -158,7 +159,8 @@ impl<'a> Draft<'a> {
         })
     }
 
-    pub fn finish(self, drawings: &'a Drawings, notes: &mut Notes) -> Parsed<Formula> {
+    /// The formula, and the choices that were made in lowering it.
+    pub fn finish(self, drawings: &'a Drawings, notes: &mut Notes) -> Parsed<(Formula, Choices)> {
         let Self { mut scope, declared, statements, objective, constraints, sliders } = self;
         let Some((objective, maximize, _)) = objective else {
             return Span::default().refuse(NO_OBJECTIVE);
@@ -166,6 +168,7 @@ impl<'a> Draft<'a> {
         if declared.variables.is_empty() {
             return Span::default().refuse("there are no variables; use one in the objective, as in minimize x^2");
         }
+        scope.choices.report(scope.text, statements, notes);
         let locator = Locator::new(scope.text);
         let place = |span| locator.utf16(span);
         let sliders = sliders.into_iter().map(|(slider, span)| Slider { place: place(span), ..slider }).collect();
@@ -191,7 +194,7 @@ impl<'a> Draft<'a> {
         let mut formula = Formula::new(shape, scope.graph.cut_to(size), outputs);
         (formula.named, formula.design) = (named, design);
         formula.shape.notes.extend(unused_note(&formula));
-        Ok(formula)
+        Ok((formula, scope.choices))
     }
 }
 

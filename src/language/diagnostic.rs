@@ -52,6 +52,14 @@ impl Span {
         Self { start: self.start - before.len(), end: self.start - before.len() }
     }
 
+    /// The sign of the product whose right factor this is, with the spaces around it.
+    pub fn star_before(self, text: &str) -> Self {
+        let before = text[..self.start].trim_end_matches(' ');
+        let signs = [".*", "*", "@", "·", "⋅", "×", "\\cdot", "\\times"];
+        let before = signs.iter().find_map(|sign| before.strip_suffix(sign)).unwrap_or(before);
+        Self { start: before.trim_end_matches(' ').len(), end: self.start }
+    }
+
     pub fn fault(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic { span: self, message: message.into(), fixes: vec![] }
     }

@@ -4,7 +4,7 @@ use super::MAX_NESTING;
 use super::diagnostic::{Parsed, Span};
 use super::parser::Parser;
 use super::pattern::*;
-use super::syntax::{Expr, Kind, series_name};
+use super::syntax::{Expr, Kind, Operator, Product, series_name};
 use super::token::{NORM, Symbol, Word, is_function, is_infinity, is_reserved};
 use crate::formula::operation::{Binary, FUNCTIONS, Unary};
 
@@ -25,7 +25,7 @@ impl Parser<'_> {
         let (first, mut rest) = (self.product()?, Vec::new());
         while let Symbol::Mark(mark @ ('+' | '-')) = self.peek(0) {
             self.at += 1;
-            rest.push((if *mark == '+' { Binary::Add } else { Binary::Subtract }, self.product()?));
+            rest.push((if *mark == '+' { Operator::Add } else { Operator::Subtract }, self.product()?));
         }
         Ok(Expr::chain(first, rest))
     }
@@ -38,18 +38,34 @@ impl Parser<'_> {
         }
     }
 
+    /// The sign of a product or a quotient, if one comes next.
+    fn product_sign(&self) -> Option<Operator> {
+        let product = match self.peek(0) {
+            Symbol::Mark('/') => return Some(Operator::Divide),
+            Symbol::Mark('@') => Product::At,
+            Symbol::Mark('*') => match self.span().of(self.text) {
+                ".*" | "⊙" | "\\odot" => Product::Elementwise,
+                "·" | "⋅" | "∙" | "\\cdot" => Product::Dot,
+                "×" | "\\times" => Product::Cross,
+                _ => Product::Star,
+            },
+            _ => return None,
+        };
+        Some(Operator::Multiply(product))
+    }
+
     fn product(&mut self) -> Parsed<Expr> {
-        let (first, mut rest) = (self.signed(Self::power)?, Vec::<(Binary, Expr)>::new());
+        let (first, mut rest) = (self.signed(Self::power)?, Vec::new());
         loop {
-            if let Symbol::Mark(mark @ ('*' | '@' | '/')) = self.peek(0) {
+            if let Some(operator) = self.product_sign() {
                 self.at += 1;
-                rest.push((if *mark == '/' { Binary::Divide } else { Binary::Multiply }, self.signed(Self::power)?));
+                rest.push((operator, self.signed(Self::power)?));
                 self.check_root(&first, &rest)?;
             } else if self.implies_product() {
                 let bare_number = matches!(self.peek(0), Symbol::Number(_));
                 let factor = self.power()?;
                 self.check_implied(&first, &rest, &factor, bare_number)?;
-                rest.push((Binary::Multiply, factor));
+                rest.push((Operator::Multiply(Product::Implied), factor));
             } else {
                 return Ok(Expr::chain(first, rest));
             }

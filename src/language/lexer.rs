@@ -9,7 +9,7 @@ fn plain(character: char) -> char {
     let from = |first: char, offset: u32| char::from_u32(first as u32 + offset).unwrap_or(character);
     match character {
         '−' | '–' | '—' | '‐' | '‑' | '‒' => '-',
-        '×' | '·' | '⋅' | '∗' | '∙' | '•' | '◦' | '▪' | '●' | '‣' => '*',
+        '×' | '·' | '⋅' | '⊙' | '∗' | '∙' | '•' | '◦' | '▪' | '●' | '‣' => '*',
         '⋯' => '…',
         '∣' => '|',
         '𝜃' => 'θ',
@@ -73,10 +73,15 @@ impl Lexer<'_> {
         }
     }
 
+    /// Whether MATLAB's `.*` comes next. Python's `2.**x` has none.
+    fn sees_dot_star(&self) -> bool {
+        self.peek(0) == '.' && self.peek(1) == '*' && self.peek(2) != '*'
+    }
+
     fn number(&mut self, first: char) -> Symbol {
         let mut digits = String::from(first);
         self.take_while(&mut digits, |next| {
-            next.peek(0).is_ascii_digit() || (next.peek(0) == '.' && next.peek(1) != '.')
+            next.peek(0).is_ascii_digit() || (next.peek(0) == '.' && next.peek(1) != '.' && !next.sees_dot_star())
         });
         // A second point that ends the number is a sentence's full stop.
         if digits.ends_with('.') && digits.matches('.').count() == 2 && self.text[..self.at].ends_with('.') {
@@ -157,6 +162,8 @@ impl Lexer<'_> {
                 Symbol::Mark('…')
             }
             '.' if self.peek(0).is_ascii_digit() => self.number(first),
+            // The parser tells the kinds of product apart by their spelling.
+            '.' if self.peek(1) != '*' && self.take_if('*') => Symbol::Mark('*'),
             '*' if self.take_if('*') => Symbol::Mark('^'),
             '-' if self.take_if('>') => Symbol::Mark('→'),
             ':' if self.take_if('=') => Symbol::Mark('≔'),

@@ -1,9 +1,10 @@
 //! Expands an expression into the graph.
 
 use super::array::Operand;
+use super::choices::Choice;
 use super::diagnostic::{Parsed, Span};
 use super::scope::{Meaning, Scope};
-use super::syntax::{Expr, Grip, Kind, Range, Relation, series_name};
+use super::syntax::{Expr, Kind, Operator, Range, Relation, series_name};
 use crate::error::excerpt;
 use crate::formula::MAX_VARIABLES;
 use crate::formula::graph::{Graph, Value};
@@ -50,18 +51,12 @@ impl<'a> Scope<'a> {
             Kind::Through(_) => expr.span.refuse("a range can stand only as an index, as in x[1..n]"),
             Kind::List(items) => self.list(items),
             Kind::Length(name) => self.length(name, expr.span),
-            Kind::Negate(inner) => self.call(Unary::Negate, inner),
-            Kind::Call(function, inner) => self.call(*function, inner),
+            Kind::Negate(inner) => self.call(Unary::Negate, inner, expr.span),
+            Kind::Call(function, inner) => self.call(*function, inner, expr.span),
             Kind::Apply(name, arguments) => self.apply(name, arguments, expr.span),
-            Kind::Chain(first, rest) => self.fold(
-                first,
-                &mut rest.iter().map(|(operation, next)| (*operation, next)),
-                expr.grip() == Grip::Product,
-            ),
-            Kind::Combine(operation, parts) => {
-                self.fold(&parts[0], &mut parts[1..].iter().map(|next| (*operation, next)), false)
-            }
-            Kind::Power(parts) => self.power(parts),
+            Kind::Chain(first, rest) => self.chain(first, rest),
+            Kind::Combine(operation, parts) => self.combine(*operation, parts),
+            Kind::Power(parts) => self.power(parts, expr.span),
             Kind::If(relation, parts) => self.conditional(*relation, parts),
             Kind::Series(operation, ranges, body) if ranges.is_empty() => self.reduce(*operation, body, expr.span),
             Kind::Series(operation, ranges, body) => self.series(*operation, ranges, body, expr.span),
@@ -71,8 +66,12 @@ impl<'a> Scope<'a> {
     }
 
     #[inline(never)]
-    fn call(&mut self, function: Unary, inner: &'a Expr) -> Parsed<Operand> {
+    fn call(&mut self, function: Unary, inner: &'a Expr, span: Span) -> Parsed<Operand> {
         let x = self.operand(inner)?;
+        let is_in_bars = || function == Unary::Abs && !span.of(self.text).ends_with(')');
+        if x.values().len() > 1 && is_in_bars() {
+            self.choices.note(span, Choice::NotNorm);
+        }
         self.each(&[(&x, inner.span)], &mut |graph, x| graph.unary(function, x[0]))
     }
 
@@ -83,43 +82,59 @@ impl<'a> Scope<'a> {
     }
 
     #[inline(never)]
-    fn power(&mut self, [base, exponent]: &'a [Expr; 2]) -> Parsed<Operand> {
+    fn power(&mut self, [base, exponent]: &'a [Expr; 2], span: Span) -> Parsed<Operand> {
         // The square of a norm has no root in it, so it is smooth at 0.
         if let (Kind::Norm(inner, 2.0), Some(2.0)) = (&base.kind, exponent.literal()) {
             return self.norm(inner, 2.0, true);
         }
         let x = self.operand(base)?;
-        self.check_power(&x, base, exponent)?;
-        match odd_fraction(exponent) {
+        let result = match odd_fraction(exponent) {
             Some((above, below)) => self.each(&[(&x, base.span)], &mut |graph, x| graph.real_root(x[0], above, below)),
             None => {
                 let y = self.operand(exponent)?;
                 self.each(&[(&x, base.span), (&y, exponent.span)], &mut |graph, x| graph.power(x[0], x[1]))
             }
-        }
+        };
+        self.raised(result?, &x, exponent, span)
     }
 
     #[inline(never)]
-    fn fold(
-        &mut self,
-        first: &'a Expr,
-        rest: &mut dyn Iterator<Item = (Binary, &'a Expr)>,
-        is_product: bool,
-    ) -> Parsed<Operand> {
-        // The spans of all that has come, and of its last array.
-        let (mut value, mut spans) = (self.operand(first)?, [first.span; 2]);
-        for (operation, expr) in rest {
-            let next = self.operand(expr)?;
-            value = match (&value, &next) {
-                (Operand::One(x), Operand::One(y)) => Operand::One(self.graph.binary(operation, *x, *y)),
-                _ if is_product => self.product(operation, &value, spans, &next, expr.span)?,
-                _ => self.each(&[(&value, spans[0]), (&next, expr.span)], &mut |graph, x| {
-                    graph.binary(operation, x[0], x[1])
-                })?,
-            };
-            spans = [spans[0].to(expr.span), if next.sizes().is_empty() { spans[1] } else { expr.span }];
+    fn combine(&mut self, operation: Binary, parts: &'a [Expr]) -> Parsed<Operand> {
+        let mut value = self.operand(&parts[0])?;
+        for pair in parts.windows(2) {
+            let next = self.operand(&pair[1])?;
+            value = self.by_elements(operation, (&value, parts[0].span.to(pair[0].span)), (&next, pair[1].span))?;
         }
         Ok(value)
+    }
+
+    #[inline(never)]
+    fn chain(&mut self, first: &'a Expr, mut rest: &'a [(Operator, Expr)]) -> Parsed<Operand> {
+        let (mut value, mut span) = self.link(first, &mut rest)?;
+        while let Some((operator, expr)) = rest.split_off_first() {
+            let (next, next_span) = self.link(expr, &mut rest)?;
+            let (left, right) = ((&value, span), (&next, next_span));
+            value = match (&value, &next, *operator) {
+                (Operand::One(x), Operand::One(y), _) => Operand::One(self.graph.binary(operator.on_numbers(), *x, *y)),
+                (.., Operator::Multiply(product)) => self.product(product, left, right)?,
+                (.., Operator::Divide) => self.quotient(left, right)?,
+                _ => self.by_elements(operator.on_numbers(), left, right)?,
+            };
+            span = span.to(next_span);
+        }
+        Ok(value)
+    }
+
+    /// One term or factor of a chain. `1ᵀ` has no length of its own, so it takes the next factor with it.
+    fn link(&mut self, expr: &'a Expr, rest: &mut &'a [(Operator, Expr)]) -> Parsed<(Operand, Span)> {
+        match (&expr.kind, *rest) {
+            (Kind::Transpose(one), [(Operator::Multiply(_), next), after @ ..]) if one.literal() == Some(1.0) => {
+                *rest = after;
+                let operand = self.operand(next)?;
+                Ok((self.ones_row_times((&operand, next.span))?, expr.span.to(next.span)))
+            }
+            _ => Ok((self.operand(expr)?, expr.span)),
+        }
     }
 
     #[inline(never)]
@@ -230,7 +245,7 @@ fn odd_fraction(expr: &Expr) -> Option<(i32, i32)> {
     }
     match &expr.kind {
         Kind::Negate(inner) => odd_fraction(inner).map(|(above, below)| (-above, below)),
-        Kind::Chain(first, rest) if rest.len() == 1 && rest[0].0 == Binary::Divide => {
+        Kind::Chain(first, rest) if rest.len() == 1 && rest[0].0 == Operator::Divide => {
             let (above, below) = (whole(first)?, whole(&rest[0].1).filter(|&below| below != 0)?);
             let common =
                 common_divisor(above.unsigned_abs().into(), below.unsigned_abs().into()) as i32 * below.signum();

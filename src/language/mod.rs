@@ -3,6 +3,7 @@
 pub mod advice;
 mod ambiguity;
 pub mod array;
+pub mod choices;
 mod comparison;
 pub mod compile;
 pub mod declare;
@@ -15,6 +16,7 @@ mod lower;
 pub mod parser;
 pub mod pattern;
 pub mod print;
+mod products;
 mod ranges;
 pub mod scope;
 pub mod statement;
@@ -46,7 +48,8 @@ pub fn read(text: &str, lines: Vec<Line>) -> Option<Understood> {
     let drawings = draw::set_apart(&mut statements);
     let draft = Some(Draft::new(Scope::new(text), &statements, notes))
         .filter(|draft| notes.faults.is_empty() && draft.is_complete())?;
-    let formula = draft.finish(&drawings, notes).ok()?;
+    let (formula, choices) = draft.finish(&drawings, notes).ok()?;
     statements.extend(drawings.asked);
+    choices.respell(&mut statements);
     Some(Understood { statements, formula })
 }

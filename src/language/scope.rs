@@ -2,6 +2,7 @@
 
 use super::MAX_OPERATIONS;
 use super::array::{Operand, count, indices_at};
+use super::choices::Choices;
 use super::definitions::Task;
 use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::lower::compare;
@@ -12,7 +13,7 @@ use crate::formula::MAX_VARIABLES;
 use crate::formula::graph::{Graph, Id, Value};
 use crate::formula::number::Constant;
 use crate::formula::readout::element_name;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::f64::consts::{E, PI};
 
 /// Every name in the text is numbered once, so that expanding a sum never compares long names.
@@ -29,8 +30,7 @@ pub struct Scope<'a> {
     pub(super) frame: usize,
     pub(super) operations: usize,
     pub(super) depth: usize,
-    /// Within `sum(…)` or `prod(…)` of an array, matrices multiply element by element.
-    pub(super) is_summing: bool,
+    pub choices: Choices,
     /// What the `let`s have to work out, and those of them that the present one has found it needs.
     pub(super) tasks: Vec<Task<'a>>,
     pub(super) wanted: Vec<usize>,
@@ -53,9 +53,11 @@ pub struct Scope<'a> {
 pub struct Evidence {
     /// Those that stand where only a vector can.
     pub vectors: Vec<usize>,
+    /// Those that stand where only one number can.
+    pub numbers: HashSet<usize>,
     /// The lengths of the vectors that each has met, the surest first.
     pub lengths: Vec<(usize, usize)>,
-    /// The left factors of products that are meant as inner products, and whether there can be no doubt of it.
+    /// The right factors of products that are meant as inner products, and whether there can be no doubt of it.
     pub inner_products: Vec<(Span, bool)>,
 }
 

@@ -22,7 +22,7 @@ pub enum Kind {
     Length(String),
     Negate(Box<Expr>),
     /// Terms or factors from left to right, kept flat so that a long sum is not deep.
-    Chain(Box<Expr>, Vec<(Binary, Expr)>),
+    Chain(Box<Expr>, Vec<(Operator, Expr)>),
     Power(Box<[Expr; 2]>),
     Call(Unary, Box<Expr>),
     /// A function of the user's own.
@@ -36,6 +36,57 @@ pub enum Kind {
     Transpose(Box<Expr>),
     /// With its order, which is at least 1 and may be infinite.
     Norm(Box<Expr>, f64),
+}
+
+/// The sign between two terms or factors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operator {
+    Add,
+    Subtract,
+    Multiply(Product),
+    Divide,
+}
+
+/// How a product is written. That matters only where both factors are arrays.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Product {
+    /// `A*x`: the matrix product, but element by element for two vectors.
+    Star,
+    /// `A x`, which means what a star does.
+    Implied,
+    /// `a × b`, which does too, though a cross product may have been meant.
+    Cross,
+    /// `a · b`: the matrix product, and for any two vectors their inner product.
+    Dot,
+    /// `A @ B`: the matrix product, with a vector as whichever of a row and a column fits.
+    At,
+    /// `A .* B`: element by element.
+    Elementwise,
+    /// A star in NumPy code: element by element, but for a matrix and a vector.
+    NumpyStar,
+}
+
+impl Operator {
+    pub const TIMES: Self = Self::Multiply(Product::Star);
+
+    /// What it does to two numbers.
+    pub fn on_numbers(self) -> Binary {
+        match self {
+            Self::Add => Binary::Add,
+            Self::Subtract => Binary::Subtract,
+            Self::Multiply(_) => Binary::Multiply,
+            Self::Divide => Binary::Divide,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Multiply(Product::Dot) => "·",
+            Self::Multiply(Product::At) => "@",
+            Self::Multiply(Product::Elementwise) => ".*",
+            _ => self.on_numbers().name(),
+        }
+    }
 }
 
 /// `i = 1..n`. Until its ends have been worked out from its use, it may have none.
@@ -217,7 +268,7 @@ impl Expr {
     }
 
     /// Terms or factors in a row, or the first alone if there are no others.
-    pub fn chain(first: Self, rest: Vec<(Binary, Self)>) -> Self {
+    pub fn chain(first: Self, rest: Vec<(Operator, Self)>) -> Self {
         match rest.last() {
             Some((_, last)) => Self { span: first.span.to(last.span), kind: Kind::Chain(Box::new(first), rest) },
             None => first,
@@ -226,7 +277,7 @@ impl Expr {
 
     pub fn grip(&self) -> Grip {
         match &self.kind {
-            Kind::Chain(_, rest) if matches!(rest[0].0, Binary::Add | Binary::Subtract) => Grip::Sum,
+            Kind::Chain(_, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract) => Grip::Sum,
             Kind::Chain(..) => Grip::Product,
             Kind::Negate(_) => Grip::Signed,
             Kind::Power(_) | Kind::Transpose(_) => Grip::Power,
@@ -285,6 +336,14 @@ impl Expr {
             Kind::Element(name, indices) => Some((name, indices)),
             _ => None,
         }
+    }
+
+    /// The sign and the factors of a product of two bare names.
+    pub fn as_product_of_names(&self) -> Option<(Product, [&Self; 2])> {
+        let Kind::Chain(left, rest) = &self.kind else { return None };
+        let [(Operator::Multiply(product), right)] = &rest[..] else { return None };
+        let factors = [&**left, right];
+        factors.iter().all(|factor| matches!(factor.kind, Kind::Name(_))).then_some((*product, factors))
     }
 
     /// The value of a number as written, with its sign.
@@ -356,6 +415,17 @@ impl Statement {
         } else {
             None
         }
+    }
+}
+
+/// Visits every sign between terms or factors, with what follows it.
+pub fn each_operator(statements: &mut [Statement], visit: &mut dyn FnMut(&mut Operator, &Expr)) {
+    for expr in statements.iter_mut().flat_map(Statement::expressions_mut) {
+        expr.each_mut(&mut |part| {
+            if let Kind::Chain(_, rest) = &mut part.kind {
+                rest.iter_mut().for_each(|(operator, right)| visit(operator, right));
+            }
+        });
     }
 }
 

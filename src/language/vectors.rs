@@ -1,9 +1,10 @@
-//! Arithmetic on vectors and matrices, and the messages for shapes that do not fit.
+//! Arithmetic on vectors and matrices, other than products, and the messages for shapes that do not fit.
 
-use super::array::{Array, Operand};
+use super::array::{Array, Operand, Suspects};
+use super::choices::Choice;
 use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::scope::Scope;
-use super::syntax::{Expr, Kind, series_name};
+use super::syntax::{Expr, Kind, Operator, Product, series_name};
 use crate::formula::graph::{Graph, Value};
 use crate::formula::number::Constant;
 use crate::formula::operation::{Binary, Unary};
@@ -12,21 +13,21 @@ use crate::formula::operation::{Binary, Unary};
 pub type Placed<'o> = (&'o Operand, Span);
 
 impl<'a> Scope<'a> {
-    fn misfit(&self, (left, first): Placed, (right, second): Placed, rule: &str) -> Diagnostic {
+    pub(super) fn misfit(&self, (left, first): Placed, (right, second): Placed, rule: &str) -> Diagnostic {
         let [a, b] = [first, second].map(|span| span.quote(self.text));
         first.to(second).fault(format!("{a} is {} and {b} is {}; {rule}", left.described(), right.described()))
     }
 
-    fn note_vectors(&mut self, names: &[usize]) {
+    pub(super) fn note_vectors(&mut self, names: &[usize]) {
         self.evidence.iter_mut().for_each(|evidence| evidence.vectors.extend(names));
     }
 
-    fn note_length(&mut self, names: &[usize], length: usize) {
+    pub(super) fn note_length(&mut self, names: &[usize], length: usize) {
         self.evidence.iter_mut().for_each(|evidence| evidence.lengths.extend(names.iter().map(|&name| (name, length))));
     }
 
     /// What is known of an array's result with names whose shape is not. They count as numbers until shown otherwise.
-    fn beside_unsized(&mut self, names: &[usize], array: &Operand, length: Option<usize>) -> Operand {
+    pub(super) fn beside_unsized(&mut self, names: &[usize], array: &Operand, length: Option<usize>) -> Operand {
         length.into_iter().for_each(|length| self.note_length(names, length));
         let are_numbers = self.evidence.as_ref().is_some_and(|evidence| {
             !names.is_empty() && !evidence.vectors.iter().rev().take(64).any(|name| names.contains(name))
@@ -38,7 +39,7 @@ impl<'a> Scope<'a> {
     pub(super) fn scalar(&mut self, operand: &Operand, span: Span) -> Parsed<Value> {
         match operand {
             Operand::Many(array) if array.values.len() > 1 => {
-                self.no_factors(array, false)?;
+                self.no_suspect_products(array, true)?;
                 let fault = span.fault(format!(
                     "{} is {}, and one number must stand here; take an element, a sum or a norm",
                     span.quote(self.text),
@@ -46,19 +47,23 @@ impl<'a> Scope<'a> {
                 ));
                 Err(fault.write(format!("sum({})", span.of(self.text))))
             }
+            Operand::Unsized(names) => {
+                self.evidence.iter_mut().for_each(|evidence| evidence.numbers.extend(names));
+                Ok(self.graph.variable(0))
+            }
             _ => Ok(operand.single().unwrap_or_else(|| self.graph.variable(0))),
         }
     }
 
     /// Refuses an array of products that stands against one number, since `c*x` there is far more often an inner product.
-    fn no_factors(&mut self, array: &Array, is_doubtful: bool) -> Parsed<()> {
-        let Some(&factor) = array.factors.first().filter(|_| array.sizes.len() == 1) else { return Ok(()) };
-        self.evidence.iter_mut().for_each(|evidence| {
-            evidence.inner_products.extend(array.factors.iter().map(|&span| (span, !is_doubtful)))
-        });
-        let name = factor.quote(self.text);
-        let fault = factor.fault(format!("this multiplies two vectors element by element; write {name}^T for their inner product, or give them an index"));
-        Err(fault.fix("Take the inner product", factor.after(), "ᵀ"))
+    fn no_suspect_products(&mut self, array: &Array, is_sure: bool) -> Parsed<()> {
+        let products = &array.suspects.products;
+        let Some(&factor) = products.first() else { return Ok(()) };
+        if let Some(evidence) = &mut self.evidence {
+            evidence.inner_products.extend(products.iter().map(|&span| (span, is_sure)));
+        }
+        let fault = factor.fault("this product of two vectors is not one number; write · for their inner product");
+        Err(fault.fix("Take the inner product", factor.star_before(self.text), " · "))
     }
 
     /// The two sides of a constraint, element by element. It has the shape of whichever is an array.
@@ -66,7 +71,7 @@ impl<'a> Scope<'a> {
         if let (Operand::Many(array), Operand::One(_) | Operand::Unsized(_))
         | (Operand::One(_) | Operand::Unsized(_), Operand::Many(array)) = (left.0, right.0)
         {
-            self.no_factors(array, true)?;
+            self.no_suspect_products(array, false)?;
         }
         let mut pairs = Vec::new();
         let shape = self.each(&[left, right], &mut |_, x| {
@@ -126,7 +131,7 @@ impl<'a> Scope<'a> {
             if let Operand::Many(other) = operand
                 && !std::rc::Rc::ptr_eq(array, other)
             {
-                result.factors.extend(other.factors.iter().take(16usize.saturating_sub(result.factors.len())));
+                result.suspects.join(&other.suspects);
                 result.origin.retain(|_| other.extents() == array.extents());
             }
         }
@@ -161,115 +166,18 @@ impl<'a> Scope<'a> {
         Ok(Array { sizes: [&sizes, first.sizes()].concat(), origin, values, ..Array::default() }.into())
     }
 
-    /// A product or a quotient with an array in it. `spans` holds the whole left side, and its last array.
-    #[inline(never)]
-    pub(super) fn product(
-        &mut self,
-        operation: Binary,
-        left: &Operand,
-        spans: [Span; 2],
-        right: &Operand,
-        span: Span,
-    ) -> Parsed<Operand> {
-        let placed = [(left, spans[0]), (right, span)];
-        let by_elements = |scope: &mut Self| scope.each(&placed, &mut |graph, x| graph.binary(operation, x[0], x[1]));
-        let sign = self.text.get(spans[0].end..span.start).unwrap_or_default();
-        let is_table = |array: &Array| array.sizes.len() > 1 && array.values.len() > 1;
-        match (left, right) {
-            (_, Operand::Many(divisor)) if operation == Binary::Divide && is_table(divisor) && !self.is_summing => {
-                span.refuse("there is no dividing by a matrix; give it indices to divide element by element")
-            }
-            (Operand::Unsized(_), Operand::Unsized(_)) => Ok(Operand::UNKNOWN),
-            _ if operation == Binary::Divide => by_elements(self),
-            (Operand::Many(a), Operand::Unsized(names)) if is_table(a) || a.is_transposed || sign.contains('@') => {
-                self.note_vectors(names);
-                self.note_length(names, a.sizes[a.sizes.len() - 1]);
-                Ok(Operand::UNKNOWN)
-            }
-            (Operand::Unsized(names), Operand::Many(b)) => {
-                self.note_vectors(if sign.contains('@') { names } else { &[] });
-                Ok(self.beside_unsized(names, right, Some(b.sizes[0])))
-            }
-            (Operand::Many(a), Operand::Many(b)) if a.values.len() > 1 && b.values.len() > 1 => {
-                let (ranks, is_turned) = ([a.sizes.len(), b.sizes.len()], a.is_transposed || b.is_transposed);
-                let is_inner =
-                    sign.contains('@') || (!self.is_summing && (sign.contains(['·', '⋅']) || sign.contains("cdot")));
-                if ranks == [1, 1] && a.is_transposed == b.is_transposed && is_inner {
-                    self.no_factors(&Array { factors: vec![spans[1]], sizes: vec![2], ..Array::default() }, false)?;
-                }
-                let is_elementwise = match ranks {
-                    [1, 1] => a.is_transposed == b.is_transposed,
-                    _ => {
-                        ranks[0] == ranks[1] && (ranks[0] > 2 || (self.is_summing && !is_turned && !sign.contains('@')))
-                    }
-                };
-                if is_elementwise {
-                    let mut result = by_elements(self)?;
-                    if let Operand::Many(array) = &mut result
-                        && (is_table(a) || !sign.contains(".*"))
-                    {
-                        std::rc::Rc::make_mut(array).factors.push(spans[1]);
-                    }
-                    return Ok(result);
-                }
-                if sign.contains(".*") || (is_table(a) && !a.factors.is_empty()) {
-                    return spans[0]
-                        .to(span)
-                        .refuse("this may multiply as matrices or element by element; write it with indices");
-                }
-                self.matrix_product(a, b, spans[0].to(span)).unwrap_or_else(|| {
-                    Err(self.misfit(
-                        placed[0],
-                        placed[1],
-                        "to multiply them, the columns of the first must be as many as the rows of the second",
-                    ))
-                })
-            }
-            _ => by_elements(self),
+    /// An array's power is that of each element. A matrix's may have been meant as a matrix power, and `c^T`, where `T` has
+    /// a value, as a transpose.
+    pub(super) fn raised(&mut self, result: Operand, base: &Operand, exponent: &Expr, span: Span) -> Parsed<Operand> {
+        let Operand::Many(array) = base else { return Ok(result) };
+        let is_t = array.values.len() > 1 && matches!(&exponent.kind, Kind::Name(name) if name == "T");
+        if array.is_table() && exponent.literal() == Some(-1.0) {
+            return span.refuse("there is no inverse of a matrix; for the reciprocal of each element, write 1/A");
         }
-    }
-
-    /// None where the shapes do not fit. A vector before a matrix is a row.
-    fn matrix_product(&mut self, a: &Array, b: &Array, span: Span) -> Option<Parsed<Operand>> {
-        let (rows, inner, columns) = match (&a.sizes[..], &b.sizes[..]) {
-            (&[n], &[m]) if b.is_transposed => (Some(n), [1, 1], Some(m)),
-            (&[n], &[m]) => (None, [n, m], None),
-            (&[n], &[m, columns]) => (None, [n, m], Some(columns)),
-            (&[rows, n], &[m]) if !b.is_transposed => (Some(rows), [n, m], None),
-            (&[rows, n], &[m, columns]) => (Some(rows), [n, m], Some(columns)),
-            _ => return None,
-        };
-        let (length, [height, width]) =
-            (Some(inner[0]).filter(|&n| n == inner[1])?, [rows, columns].map(|size| size.unwrap_or(1)));
-        let work = self.spend((2 * length - 1).saturating_mul(height).saturating_mul(width), span);
-        Some(work.map(|()| {
-            let entry = |place: usize| {
-                let terms =
-                    (0..length).map(|k| [a.values[place / width * length + k], b.values[k * width + place % width]]);
-                let total = terms.fold(None, |total: Option<Value>, [x, y]| {
-                    let term = self.graph.binary(Binary::Multiply, x, y);
-                    Some(total.map_or(term, |total| self.graph.binary(Binary::Add, total, term)))
-                });
-                total.unwrap_or(Value::exact(0.0))
-            };
-            let (values, sizes) = ((0..height * width).map(entry).collect(), rows.into_iter().chain(columns).collect());
-            Array { sizes, values, is_transposed: rows.is_none(), ..Array::default() }.into()
-        }))
-    }
-
-    /// The power of a matrix, and `c^T` where `T` has a value, may each be meant in two ways.
-    pub(super) fn check_power(&self, base: &Operand, written: &Expr, exponent: &Expr) -> Parsed<()> {
-        let span = written.span.to(exponent.span);
-        if base.values().len() <= 1 || self.is_summing {
-            Ok(())
-        } else if matches!(&exponent.kind, Kind::Name(name) if name == "T") {
-            let base = written.span.of(self.text);
-            Err(Diagnostic::either(span, self.text, format!("{base}ᵀ"), format!("{base}^(1*T)")))
-        } else if base.sizes().len() > 1 {
-            span.refuse("there is no inverse or power of a matrix; write A*A, or give it indices to raise its elements")
-        } else {
-            Ok(())
+        if is_t {
+            self.choices.note(span, Choice::PowerOfT);
         }
+        Ok(if is_t || array.is_table() { result.suspecting(|suspects| suspects.power = Some(span)) } else { result })
     }
 
     #[inline(never)]
@@ -293,12 +201,12 @@ impl<'a> Scope<'a> {
         self.spend(array.values.len(), span)?;
         let (rows, columns) = (array.sizes[0], array.sizes.get(1).copied().unwrap_or(1));
         let values = (0..rows * columns).map(|place| array.values[place % rows * columns + place / rows]).collect();
-        let (sizes, is_transposed) =
-            (array.sizes.iter().rev().copied().collect(), array.sizes.len() == 2 || !array.is_transposed);
-        Ok(Array { sizes, values, is_transposed, ..Array::default() }.into())
+        let sizes = array.sizes.iter().rev().copied().collect();
+        let suspects = Suspects { products: vec![], power: array.suspects.power };
+        Ok(Array { sizes, values, is_row: array.is_vector() && !array.is_row, suspects, origin: vec![] }.into())
     }
 
-    fn total(&mut self, operation: Binary, operand: &Operand) -> Operand {
+    pub(super) fn total(&mut self, operation: Binary, operand: &Operand) -> Operand {
         if let Operand::Unsized(names) = operand {
             self.note_vectors(names);
         }
@@ -309,11 +217,13 @@ impl<'a> Scope<'a> {
     /// `sum(x)`, and likewise `prod`, `min` and `max`.
     #[inline(never)]
     pub(super) fn reduce(&mut self, operation: Binary, body: &'a Expr, span: Span) -> Parsed<Operand> {
-        let outer = std::mem::replace(&mut self.is_summing, true);
-        let operand = self.operand(body);
-        self.is_summing = outer;
-        let (operand, name) = (operand?, series_name(operation));
-        if let Operand::One(_) = operand {
+        let (name, is_sum) = (series_name(operation), operation == Binary::Add);
+        let cost = if is_sum { self.costs_of_elements(body)? } else { None };
+        let operand = cost.map_or_else(|| self.operand(body), Ok)?;
+        // An inner product has done its adding up already, as in `sum(c · x)`.
+        let ends_in_dot =
+            matches!(&body.kind, Kind::Chain(_, rest) if rest[rest.len() - 1].0 == Operator::Multiply(Product::Dot));
+        if matches!(operand, Operand::One(_)) && !(is_sum && ends_in_dot) {
             return span.refuse(format!(
                 "{name} takes a vector or a range, as in {name}(i = 1..n, x[i]), and {} is one number",
                 body.span.quote(self.text)

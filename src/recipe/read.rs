@@ -13,7 +13,7 @@ use crate::language::diagnostic::{Locator, Notes, Parsed, Span, ends_line};
 use crate::language::parser::Outline;
 use crate::language::pattern::*;
 use crate::language::scope::{Meaning, Scope};
-use crate::language::syntax::{Expr, Kind, Statement};
+use crate::language::syntax::{Expr, Kind, Operator, Statement, each_operator};
 use crate::language::token::{Line, Word, span_of};
 use crate::language::{lexer, print, statement};
 
@@ -67,12 +67,22 @@ fn understand(text: &str, name: String, given: &[(String, Given)], notes: &mut N
     outline.functions.extend(DRAWS.map(|(name, _)| name.into()));
     let mut statements = statement::parse_with(text, &outline, lines, notes);
     statements.iter().for_each(|statement| check(statement, &kept).unwrap_or_else(|fault| notes.refuse(fault)));
-    let hash = (base.id.to_owned() + &print::print(&statements))
+    let hash = (base.id.to_owned() + &print::print(&with_stars(statements.clone())))
         .bytes()
         .fold(0x811c_9dc5, |hash: u32, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
     let sliders = set_sliders(text, &mut statements, given)?;
     let program = if notes.faults.is_empty() { compile(text, &statements, &kept, notes)? } else { Program::default() };
     Ok(Recipe { name, base, hash, sliders, program: program.into() })
+}
+
+/// How a product is written is no part of a recipe's hash.
+fn with_stars(mut statements: Vec<Statement>) -> Vec<Statement> {
+    each_operator(&mut statements, &mut |operator, _| {
+        if let Operator::Multiply(_) = operator {
+            *operator = Operator::TIMES;
+        }
+    });
+    statements
 }
 
 fn base_of(text: &str, lines: &[Line]) -> Parsed<&'static Entry> {

@@ -1,14 +1,13 @@
 //! Turns columns and rows into statements of the plain language, and gives the result the file's own names.
 
 use super::model::{Limit, Model, Row, Term, bound};
-use crate::formula::operation::Binary;
 use crate::language::Understood;
 use crate::language::compile::Draft;
 use crate::language::diagnostic::{Notes, Parsed, Span};
 use crate::language::draw::Drawings;
 use crate::language::print::text::number;
 use crate::language::scope::Scope;
-use crate::language::syntax::{Domain, Expr, Kind, Relation, Statement};
+use crate::language::syntax::{Domain, Expr, Kind, Operator, Relation, Statement};
 use crate::language::token::{is_infinity, is_pi, is_reserved};
 use std::collections::HashSet;
 
@@ -48,11 +47,11 @@ fn sum(terms: &[Term], names: &[String], span: Span) -> Expr {
         let is_shown = coefficient.abs() != 1.0 || term.columns.is_empty();
         let mut factors = is_shown.then(|| Expr::number(coefficient.abs(), span)).into_iter().chain(names);
         let first = factors.next().unwrap_or(Expr::number(1.0, span));
-        Expr::chain(signed(coefficient < 0.0, first), factors.map(|factor| (Binary::Multiply, factor)).collect())
+        Expr::chain(signed(coefficient < 0.0, first), factors.map(|factor| (Operator::TIMES, factor)).collect())
     };
     let Some((first, rest)) = terms.split_first() else { return Expr::number(0.0, span) };
     let next = |term: &Term| {
-        (if term.coefficient < 0.0 { Binary::Subtract } else { Binary::Add }, product(term, term.coefficient.abs()))
+        (if term.coefficient < 0.0 { Operator::Subtract } else { Operator::Add }, product(term, term.coefficient.abs()))
     };
     Expr::chain(product(first, first.coefficient), rest.iter().map(next).collect())
 }
@@ -119,7 +118,7 @@ pub fn understand(text: &str, model: &Model, notes: &mut Notes) -> Parsed<Unders
     for (variable, column) in draft.declared.variables.iter_mut().zip(&model.columns) {
         variable.name = column.name.of(text).into();
     }
-    let mut formula = draft.finish(&drawings, notes)?;
+    let (mut formula, _) = draft.finish(&drawings, notes)?;
     formula.shape.constraints.iter_mut().zip(texts).for_each(|(constraint, text)| constraint.text = text);
     formula.shape.imported = true;
     Ok(Understood { statements, formula })

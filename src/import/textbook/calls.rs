@@ -164,6 +164,20 @@ impl Calls<'_> {
         definition.mentions.len() > 8 || definition.mentions.iter().any(varies)
     }
 
+    /// Whether the bracket holds a whole array, which no index does, or stands apart and holds a formula that may be one.
+    fn holds_array(&self, Call { token, inner, .. }: Call) -> bool {
+        let is_apart = self.text[token.span.end..].starts_with(' ');
+        (0..inner.len().min(400)).any(|at| {
+            let Some(name) = inner[at].name() else { return false };
+            let is_whole = !starts!(&inner[at + 1..], ['(', '[']) && !(at > 1 && inner[at - 2].is(["length", "len"]));
+            let is_array = match self.definitions.get(name) {
+                Some(found) => found.is_list || (is_apart && !found.mentions.is_empty()),
+                None => self.symbols.get(name).rank > 0,
+            };
+            is_array && (is_whole || (is_apart && self.text[inner[at].span.end..].starts_with(' ')))
+        })
+    }
+
     fn meaning(&self, call: Call, is_head: bool, notes: &mut Notes) -> Parsed<Meaning> {
         let (Call { name, inner, .. }, used) = (call, self.symbols.get(call.name));
         let is_index =
@@ -181,7 +195,8 @@ impl Calls<'_> {
         };
         let has_variable = inner.iter().take(400).filter_map(Token::name).any(is_variable)
             && !inner.iter().take(400).any(|token| token.is([',', ':']));
-        let element_or_product = if has_variable && inner.len() > 1 { Meaning::Plain } else { Meaning::Index };
+        let is_product = (has_variable && inner.len() > 1) || self.holds_array(call);
+        let element_or_product = if is_product { Meaning::Plain } else { Meaning::Index };
         Ok(match self.definitions.get(name) {
             Some(found) if !found.parameters.is_empty() => {
                 if found.is_formal && (is_head || inner == found.parameters) {

@@ -4,7 +4,7 @@ use crate::error::excerpt;
 use crate::formula::operation::Binary;
 use crate::language::diagnostic::{Notes, Span};
 use crate::language::scope::Scope;
-use crate::language::syntax::{Domain, Expr, Kind, Range, Statement, ranks};
+use crate::language::syntax::{Domain, Expr, Kind, Operator, Product, Range, Statement, ranks};
 use crate::language::token::is_pi;
 use std::collections::{HashMap, HashSet};
 
@@ -59,6 +59,32 @@ impl Survey {
         expr.each_part_mut(&mut |part| self.index_all(part, ranges));
     }
 
+    /// Whether a product of two arrays in it would mean something else, if each were one of its elements.
+    fn has_matrix_product(&self, expr: &Expr) -> bool {
+        let mut found = false;
+        expr.each(&mut |part| {
+            let Kind::Chain(first, rest) = &part.kind else { return };
+            let mut left = self.highest_rank(first);
+            for (operator, next) in rest {
+                let right = self.highest_rank(next);
+                found |= left.min(right) > 0
+                    && match operator {
+                        Operator::Multiply(Product::At | Product::Dot | Product::Cross) => true,
+                        Operator::Multiply(Product::Star | Product::Implied) => left.max(right) > 1,
+                        _ => false,
+                    };
+                left = left.max(right);
+            }
+        });
+        found
+    }
+
+    fn highest_rank(&self, expr: &Expr) -> usize {
+        let mut highest = 0;
+        expr.each(&mut |part| highest = highest.max(self.lacking(part).unwrap_or(0)));
+        highest
+    }
+
     /// `sum(c*x)` runs over the elements of its arrays.
     fn fill_sums(&self, expr: &mut Expr) {
         let span = expr.span;
@@ -69,8 +95,12 @@ impl Survey {
             body.each(&mut |part| {
                 ranks.extend(self.lacking(part));
                 is_plain &= !matches!(part.kind, Kind::Series(..));
+                // The whole array's rules must see these, to refuse or to doubt them.
+                is_plain &= !matches!(&part.kind, Kind::Power(parts) if parts[1].literal() == Some(-1.0) || parts[1].name() == Some("T"));
                 is_plain &= !matches!(&part.kind, Kind::Name(name) if !self.ranks.contains_key(name) && !self.lets.contains(name) && !is_pi(name));
             });
+            let is_total = matches!(body.as_product_of_names(), Some((Product::Star | Product::Dot, _)));
+            is_plain &= is_total || !self.has_matrix_product(body);
             if is_plain && !ranks.is_empty() && ranks.iter().all(|&rank| rank == ranks[0]) {
                 *ranges = self.open_ranges(ranks[0], span);
                 self.index_all(body, ranges);

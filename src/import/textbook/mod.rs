@@ -32,7 +32,7 @@ use super::words::{Names, Words};
 use crate::error::{Error, Result};
 use crate::language::compile::Draft;
 use crate::language::diagnostic::Notes;
-use crate::language::syntax::Statement;
+use crate::language::syntax::{Operator, Product, Statement, each_operator};
 use crate::language::token::{Line, Token};
 use crate::language::{Understood, draw, lexer, statement};
 use shapes::Vectors;
@@ -63,15 +63,17 @@ const STEPS: [fn(&Page, &mut Notes) -> Vec<Line>; 10] = [
     brackets::translate,
 ];
 
-/// `listed` holds the variables, if the text lists them under its objective.
-pub fn read(
-    text: &str,
-    tokens: Vec<Token>,
-    drawings: Vec<Line>,
-    declared: &Names,
-    listed: &[String],
-    notes: &mut Notes,
-) -> Result<Understood> {
+/// A text, and what the importers before this one have found out about it.
+pub struct Source<'a> {
+    pub text: &'a str,
+    pub declared: &'a Names,
+    /// The variables, if the text lists them under its objective.
+    pub listed: &'a [String],
+    pub is_numpy: bool,
+}
+
+pub fn read(source: &Source, tokens: Vec<Token>, drawings: Vec<Line>, notes: &mut Notes) -> Result<Understood> {
+    let &Source { text, declared, listed, is_numpy } = source;
     let lines = lexer::lines(tokens);
     let words = Words::of(&lines, declared);
     let lines = layout::trim(text, lines, &words, notes);
@@ -88,7 +90,12 @@ pub fn read(
         }
     }
     slips::lost_breaks(&page, &words, notes);
-    let statements = statement::parse(text, [page.lines.clone(), drawings].concat(), notes);
+    let mut statements = statement::parse(text, [page.lines.clone(), drawings].concat(), notes);
+    each_operator(&mut statements, &mut |operator, _| {
+        if is_numpy && *operator == Operator::TIMES {
+            *operator = Operator::Multiply(Product::NumpyStar);
+        }
+    });
     complete(&page, statements, listed, notes)
 }
 
@@ -129,7 +136,11 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
             statements.extend(variables::for_each(std::mem::take(&mut general), &targets, notes));
         } else {
             match draft.finish(&drawings, notes) {
-                Ok(formula) => return Ok(Understood { statements: [statements, drawings.asked].concat(), formula }),
+                Ok((formula, choices)) => {
+                    statements.extend(drawings.asked);
+                    choices.respell(&mut statements);
+                    return Ok(Understood { statements, formula });
+                }
                 Err(fault) => notes.refuse(fault),
             }
         }

@@ -7,7 +7,7 @@ use crate::formula::operation::Binary;
 use crate::language::declare::resolve;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::scope::{Evidence, Meaning, Scope};
-use crate::language::syntax::{Expr, Grip, Kind, Statement};
+use crate::language::syntax::{Expr, Grip, Kind, Operator, Product, Statement, each_operator};
 use std::collections::{HashMap, HashSet};
 
 /// Each round can use the lengths that the one before has found.
@@ -22,6 +22,8 @@ struct Finding {
     name: String,
     span: Span,
     is_vector: bool,
+    /// Whether it stands where only one number can.
+    is_number: bool,
     length: Option<usize>,
     /// The extents that it is declared with.
     declared: Vec<[i64; 2]>,
@@ -34,7 +36,7 @@ impl Vectors {
         scope
     }
 
-    /// Also writes the vectors' lengths into their declarations, and transposes where an inner product is meant.
+    /// Also writes the vectors' lengths into their declarations, and a dot where an inner product is meant.
     pub fn find(text: &str, statements: &mut [Statement], notes: &mut Notes) -> Self {
         let (mut vectors, mut findings) = (Self::default(), Vec::new());
         let (indexed, likely) = (indexed_names(statements), likely_vectors(statements));
@@ -52,10 +54,9 @@ impl Vectors {
             let sized = findings.iter().filter(|finding| is_shown(finding) && extent(finding).is_some());
             vectors.0.extend(sized.map(|finding| (finding.name.clone(), extent(finding))));
             let is_stuck = vectors.0.len() == known;
-            for finding in findings
-                .iter()
-                .filter(|finding| is_stuck && likely.contains(&finding.name) && extent(finding).is_some())
-            {
+            for finding in findings.iter().filter(|finding| {
+                is_stuck && likely.contains(&finding.name) && !finding.is_number && extent(finding).is_some()
+            }) {
                 let reading = finding.span.reading(format!(
                     "{} is read as a vector of {}, not as one number.",
                     finding.name,
@@ -69,7 +70,7 @@ impl Vectors {
                 }
                 vectors.0.push((finding.name.clone(), extent(finding)));
             }
-            if !transpose(text, statements, &inner_products, notes) && vectors.0.len() == known {
+            if !make_inner(text, statements, &inner_products, notes) && vectors.0.len() == known {
                 break;
             }
         }
@@ -121,7 +122,13 @@ impl Vectors {
         _ = resolve(&mut scope, &kept, &mut Notes::default());
         for statement in statements {
             _ = match statement {
-                Statement::Objective { value, .. } => scope.lower(value).map(drop),
+                Statement::Objective { value, .. } => {
+                    // Beside a term whose shape is unknown, another's would be lost.
+                    if value.grip() == Grip::Sum {
+                        value.each_part(&mut |term| _ = scope.lower(term));
+                    }
+                    scope.lower(value).map(drop)
+                }
                 Statement::Compare { sides, over, .. } => {
                     let closed = &over[..over.iter().take_while(|range| range.ends.is_some()).count()];
                     scope.each_case(closed, &mut |scope| {
@@ -137,7 +144,7 @@ impl Vectors {
                 _ => Ok(()),
             };
         }
-        let Evidence { vectors, lengths, inner_products } = scope.evidence.take().unwrap_or_default();
+        let Evidence { vectors, numbers, lengths, inner_products } = scope.evidence.take().unwrap_or_default();
         let (vectors, lengths): (HashSet<usize>, HashMap<usize, usize>) =
             (vectors.into_iter().collect(), lengths.into_iter().rev().collect());
         let (mut findings, mut seen) = (Vec::new(), HashSet::new());
@@ -160,6 +167,7 @@ impl Vectors {
                     name: name.clone(),
                     span: part.span,
                     is_vector: vectors.contains(&number),
+                    is_number: numbers.contains(&number),
                     length: lengths.get(&number).copied(),
                     declared,
                 });
@@ -189,7 +197,7 @@ fn likely_vectors(statements: &[Statement]) -> HashSet<String> {
     let mut found = HashSet::new();
     let mut note = |pair: &Expr, grip: Grip, only: Option<&str>| {
         if let Kind::Chain(first, rest) = &pair.kind
-            && let [(Binary::Add | Binary::Subtract | Binary::Multiply, second)] = &rest[..]
+            && let [(Operator::Add | Operator::Subtract | Operator::Multiply(_), second)] = &rest[..]
             && pair.grip() == grip
         {
             let names =
@@ -207,29 +215,23 @@ fn likely_vectors(statements: &[Statement]) -> HashSet<String> {
     found
 }
 
-/// Transposes the left factor of each of these products, and says whether there were any.
-fn transpose(text: &str, statements: &mut [Statement], factors: &[(Span, bool)], notes: &mut Notes) -> bool {
+/// Makes inner products of those that have these right factors, and says whether there were any.
+fn make_inner(text: &str, statements: &mut [Statement], factors: &[(Span, bool)], notes: &mut Notes) -> bool {
     let mut factors: HashMap<(usize, usize), bool> =
         factors.iter().map(|(span, is_sure)| ((span.start, span.end), *is_sure)).collect();
     let count = factors.len();
-    for expr in statements.iter_mut().flat_map(Statement::expressions_mut) {
-        expr.each_mut(&mut |part| {
-            let Kind::Chain(first, rest) = &mut part.kind else { return };
-            for factor in [&mut **first].into_iter().chain(rest.iter_mut().map(|(_, next)| next)) {
-                let span = factor.span;
-                let Some(is_sure) = factors.remove(&(span.start, span.end)) else { continue };
-                factor.kind = Kind::Transpose(factor.clone().into());
-                let reading =
-                    span.reading(format!("The product with {} is read as an inner product.", span.quote(text)));
-                let star =
-                    Span { end: text.len() - text[span.end..].trim_start_matches([' ', '*']).len(), ..span.after() };
-                if is_sure {
-                    notes.read(reading)
-                } else {
-                    notes.doubt(reading.fix("Multiply element by element", star, " .* "))
-                }
-            }
-        });
-    }
+    each_operator(statements, &mut |operator, &Expr { span, .. }| {
+        if !matches!(operator, Operator::Multiply(_)) {
+            return;
+        }
+        let Some(is_sure) = factors.remove(&(span.start, span.end)) else { return };
+        let reading = span.reading(format!("The product with {} is read as an inner product.", span.quote(text)));
+        if is_sure && *operator != Operator::Multiply(Product::Cross) {
+            notes.read(reading);
+        } else {
+            notes.doubt(reading.fix("Multiply element by element", span.star_before(text), " .* "));
+        }
+        *operator = Operator::Multiply(Product::Dot);
+    });
     factors.len() < count
 }

@@ -3,7 +3,7 @@
 use crate::formula::design::Figure;
 use crate::formula::operation::{Binary, Unary};
 use crate::language::diagnostic::Span;
-use crate::language::syntax::{Drawing, Expr, Grip, Kind, Range, Statement};
+use crate::language::syntax::{Drawing, Expr, Grip, Kind, Operator, Range, Statement};
 
 /// A name that no user can write.
 const PLACE: &str = "the place";
@@ -51,14 +51,14 @@ pub fn drawings_of_fit(statements: &[Statement]) -> Option<Vec<Statement>> {
             indices.len() == ranges.len() && indices.first().and_then(Expr::name) == index && is_list(name)
         })
     };
-    let mut terms: Vec<(Binary, Expr)> =
-        [(Binary::Add, (**first).clone())].into_iter().chain(rest.iter().cloned()).collect();
+    let mut terms: Vec<(Operator, Expr)> =
+        [(Operator::Add, (**first).clone())].into_iter().chain(rest.iter().cloned()).collect();
     let place = [0, terms.len() - 1]
         .into_iter()
         .find(|&place| is_data(&terms[place].1))
         .filter(|_| residual.grip() == Grip::Sum)?;
     let (sign, observed) = terms.remove(place);
-    let against = |(own, term)| (if own == sign { Binary::Subtract } else { Binary::Add }, term);
+    let against = |(own, term)| (if own == sign { Operator::Subtract } else { Operator::Add }, term);
     let model = Expr::chain(expr(Kind::Number(0.0)), terms.into_iter().map(against).collect());
 
     // The model is a curve if all that changes from one reading to the next is one list, or the index itself.
@@ -82,7 +82,7 @@ pub fn drawings_of_fit(statements: &[Statement]) -> Option<Vec<Statement>> {
     let extreme = |operation: Binary, of: &Expr| expr(Kind::Series(operation, ranges.into(), of.clone().into()));
     let [[left, right], [low, high]] =
         [&across, &observed].map(|of| [Binary::Min, Binary::Max].map(|operation| extreme(operation, of)));
-    let difference = |a: &Expr, b: &Expr| Expr::chain(a.clone(), vec![(Binary::Subtract, b.clone())]);
+    let difference = |a: &Expr, b: &Expr| Expr::chain(a.clone(), vec![(Operator::Subtract, b.clone())]);
     let draw = |figure, along: Vec<Range>, arguments, over: Vec<Range>| {
         let colour = (figure == Figure::Point).then_some(ORANGE);
         let drawing =

@@ -2,8 +2,10 @@
 
 use super::spelling::{GREEK, VARIANTS, lowered, subscript};
 use super::text::number;
-use crate::formula::operation::{Binary, Unary};
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement, ranks, series_name};
+use crate::formula::operation::Unary;
+use crate::language::syntax::{
+    Domain, Expr, Grip, Kind, Operator, Product, Range, Relation, Statement, ranks, series_name,
+};
 use crate::language::token::{is_infinity, is_pi};
 use std::collections::{HashMap, HashSet};
 
@@ -205,16 +207,19 @@ impl Writer<'_> {
         if grip < least { fenced(self.expr(expr)) } else { self.expr(expr) }
     }
 
-    fn product(&self, first: &Expr, rest: &[(Binary, Expr)]) -> String {
+    fn product(&self, first: &Expr, rest: &[(Operator, Expr)]) -> String {
         let mut written = self.held(first, Grip::Signed);
         for (at, (operation, next)) in rest.iter().enumerate() {
             let is_coefficient = at == 0 && first.literal().is_some() && !written.contains('{');
             let factor = self.held(next, Grip::Power);
             written = match operation {
-                Binary::Divide if at < 20 => {
+                Operator::Divide if at < 20 => {
                     format!("\\frac{{{}}}{{{}}}", if at == 0 { self.expr(first) } else { written }, self.expr(next))
                 }
-                Binary::Divide => format!("{written} / {factor}"),
+                Operator::Divide => format!("{written} / {factor}"),
+                Operator::Multiply(Product::Elementwise) => format!("{written} \\odot {factor}"),
+                Operator::Multiply(Product::At) => format!("{written} \\; @ \\; {factor}"),
+                Operator::Multiply(Product::Dot) => format!("{written} \\cdot {factor}"),
                 _ if is_coefficient && factor.starts_with(|c: char| c.is_alphabetic() && c != 'e' && c != 'E') => {
                     written + &factor
                 }

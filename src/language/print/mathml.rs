@@ -5,7 +5,7 @@ use super::text::number;
 use crate::error::excerpt;
 use crate::formula::operation::{Binary, Unary};
 use crate::language::statement::is_infinite;
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Range, Relation, Statement, series_name};
+use crate::language::syntax::{Domain, Expr, Grip, Kind, Operator, Product, Range, Relation, Statement, series_name};
 use crate::language::token::is_infinity;
 use serde::Serialize;
 
@@ -164,10 +164,10 @@ impl Setter {
         if grip < least { fenced("(", self.set(expr), ")") } else { self.set(expr) }
     }
 
-    fn product(&mut self, first: &Expr, rest: &[(Binary, Expr)]) -> Element {
-        let divides = |at: usize| rest.get(at).is_some_and(|(operation, _)| *operation == Binary::Divide);
+    fn product(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Element {
+        let divides = |at: usize| rest.get(at).is_some_and(|(operation, _)| *operation == Operator::Divide);
         let mut parts = vec![self.held(first, if divides(0) { Grip::Sum } else { Grip::Signed })];
-        for (at, (_, next)) in rest.iter().enumerate() {
+        for (at, (sign, next)) in rest.iter().enumerate() {
             if self.room == 0 || at == 60 {
                 parts.push(operator("⋯"));
                 break;
@@ -176,8 +176,12 @@ impl Setter {
                 parts = vec![node("mfrac", [row(parts), self.set(next)])];
             } else {
                 let last = if at == 0 { first } else { &rest[at - 1].1 };
-                let is_turned = matches!(last.kind, Kind::Transpose(_));
-                parts.extend([operator(if is_turned { "\u{2062}" } else { "⋅" }), self.held(next, Grip::Power)]);
+                let sign = match sign {
+                    Operator::Multiply(Product::Elementwise) => "⊙",
+                    _ if matches!(last.kind, Kind::Transpose(_)) => "\u{2062}",
+                    _ => "⋅",
+                };
+                parts.extend([operator(sign), self.held(next, Grip::Power)]);
             }
         }
         row(parts)
@@ -218,7 +222,7 @@ impl Setter {
             Kind::Chain(first, rest) => {
                 let mut parts = vec![self.held(first, Grip::Product)];
                 parts.extend(self.each(rest, |setter, (operation, next)| {
-                    let sign = leaf("infix", if *operation == Binary::Add { "+" } else { "−" });
+                    let sign = leaf("infix", if *operation == Operator::Add { "+" } else { "−" });
                     row([sign, setter.held(next, Grip::Product)])
                 }));
                 row(parts)
