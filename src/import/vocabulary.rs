@@ -98,6 +98,41 @@ const PHRASES: [(Cue, &str); 24] = [
         paso, passo, pas de, schritt, múltiplo, múltiplos, pares, impar, ímpar, pair, impair, gerade, ungerade"),
 ];
 
+/// The words of an exercise's stock phrases, which say nothing of its problem.
+const STOCK_WORDS: &str = "we you us now next first please need want wish like would should can let use solve solving \
+    consider problem exercise example question task goal aim model program programme programming linear nonlinear lp lpp \
+    optimal optimum optimization optimisation solution given below above this these its their it for in at on and choose \
+    corner graphical graph kuhn tucker karush lagrangian substitution decision subject eq equation part step resolver \
+    resuelva resolva résoudre lösen problema problème aufgabe";
+
+/// Nouns that name what a constraint or an objective measures, and units. In a label or a remark they only explain.
+const LABEL_WORDS: &str = "labour labor work worker staff crew shift machine machining assembly finishing painting \
+    cutting sewing packing packaging testing inspection processing production manufacturing carpentry baking oven plant \
+    factory department line resource material raw ingredient stock inventory storage warehouse shelf space land water \
+    fuel energy power electricity wood timber lumber steel iron metal copper aluminium aluminum plastic glass cloth fabric \
+    cotton wool leather paper paint flour sugar butter milk egg wheat corn rye barley rice oat feed fertiliser fertilizer \
+    pesticide protein fat fibre fiber calorie vitamin calcium nutrient nutrition diet carbohydrate sodium demand supply \
+    capacity availability available requirement required limit order sale market contract quota balance flow conservation \
+    budget money cash capital fund investment income price cost profit revenue expense return risk variance utility \
+    output total weekly daily monthly yearly annual per time area volume length width height weight mass perimeter \
+    surface distance stress deflection buckling bound upper lower sign non negativity nonnegativity hour hr minute day \
+    week month year kg gram lb tonne ton litre liter gallon acre hectare metre meter cm mm km ft sq dollar euro pound usd \
+    restricción restrição madera mano obra hora materia prima tiempo presupuesto demanda temps bois heure zeit holz stunde";
+
+fn is_among(name: &str, words: &str) -> bool {
+    let name = name.to_lowercase();
+    let singular = name.strip_suffix('s').unwrap_or(&name);
+    words.split(' ').any(|word| word == name || word == singular)
+}
+
+pub fn is_stock_word(name: &str) -> bool {
+    is_among(name, STOCK_WORDS)
+}
+
+pub fn is_label_word(name: &str) -> bool {
+    is_among(name, LABEL_WORDS)
+}
+
 type Spelling = Vec<Symbol>;
 
 fn lowered(symbol: &Symbol) -> Symbol {

@@ -1,6 +1,7 @@
-//! The one way in which words are left out of a problem: they are listed, or refused if they may state a condition.
+//! The one way in which words are left out of a problem. Those that are known to be harmless are listed, those that seem
+//! to state a condition are refused, and any others are warned of.
 
-use crate::import::vocabulary::{Cue, phrase};
+use crate::import::vocabulary::{Cue, is_label_word, is_stock_word, phrase};
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
 use crate::language::syntax::Relation;
@@ -9,36 +10,61 @@ use crate::language::token::{Symbol, Token, span_of};
 /// How much of a statement is searched for what a remark restates.
 const MAX_SEARCHED: usize = 400;
 
-/// Says whether the words could be left out. `statement` is what they are said of.
-pub fn leave_out(text: &str, words: &[Token], statement: &[Token], notes: &mut Notes) -> bool {
-    let span = span_of(words);
-    let statement = &statement[..statement.len().min(MAX_SEARCHED)];
-    let is_harmless = !states_condition(words, statement);
-    if is_harmless {
-        let reading = span.reading(format!("“{}” is left out.", span.quote(text)));
-        if may_speak_of_variables(words, statement) { notes.doubt(reading) } else { notes.read(reading) }
-    } else {
-        notes.refuse(span.fault(format!(
-            "“{}” may state a condition, so it cannot be left out; write the condition as a formula or as in integer x, or put # before a mere remark",
-            span.quote(text)
-        )));
-    }
-    is_harmless
+/// What words are there for.
+#[derive(Clone, Copy)]
+pub enum Role<'a> {
+    /// They lead up to the problem, or say how to solve it. There a noun may say anything: "Let p, q be probabilities".
+    Frame,
+    /// They name or explain this statement.
+    Label(&'a [Token]),
 }
 
-/// No list of words is complete, so unknown ones are doubted where a condition is likely: after a variable's name, or
-/// beside a statement that only gives variables their sign.
-fn may_speak_of_variables(words: &[Token], statement: &[Token]) -> bool {
-    let is_letter = |token: &Token| token.name().is_some_and(|name| name.chars().count() <= 2);
-    let has_subject =
-        words.len() > 1 && is_letter(&words[0]) && statement.iter().any(|own| own.symbol == words[0].symbol);
-    let only_signs = statement.iter().all(|token| token.is(([NAME, RELATION], ',')) || token.whole() == Some(0));
-    let is_about_signs =
-        |name: &str| ["neg", "nég", "sign", "posit"].iter().any(|stem| name.to_lowercase().contains(stem));
-    has_subject
-        || (only_signs
-            && statement.iter().any(|token| token.is(NUMBER))
-            && !words.iter().filter_map(Token::name).any(is_about_signs))
+/// Says whether the words could be left out.
+pub fn leave_out(text: &str, words: &[Token], role: Role, notes: &mut Notes) -> bool {
+    let (span, quoted) = (span_of(words), span_of(words).quote(text));
+    let statement =
+        if let Role::Label(statement) = role { &statement[..statement.len().min(MAX_SEARCHED)] } else { &[] };
+    if states_condition(words, statement) {
+        notes.refuse(span.fault(format!(
+            "“{quoted}” may state a condition, so it cannot be left out; write the condition as a formula or as in integer x, or put # before a mere remark"
+        )));
+        return false;
+    }
+    if are_harmless(words, role) {
+        notes.read(span.reading(format!("“{quoted}” is left out.")));
+    } else {
+        notes.doubt(span.reading(format!("“{quoted}” is left out, and it may say something that matters.")));
+    }
+    true
+}
+
+/// For words that state no condition, so that any kind, sign or number among them only repeats their statement.
+fn are_harmless(words: &[Token], role: Role) -> bool {
+    let is_label = matches!(role, Role::Label(_));
+    let mut at = 0;
+    while let Some(token) = words.get(at) {
+        if let Some((_, length)) = phrase(&words[at..]) {
+            at += length;
+            continue;
+        }
+        let is_known = match token.name() {
+            Some(name) => {
+                let is_letter = name.chars().filter(|c| c.is_alphabetic()).count() == 1;
+                is_letter || is_stock_word(name) || (is_label && is_label_word(name))
+            }
+            // In a frame, a minus or a bar could make a formula of two letters.
+            None => is_label || token.is((NUMBER, [',', '.', ':', '(', ')'])) || is_hyphen(words, at),
+        };
+        if !is_known {
+            return false;
+        }
+        at += 1;
+    }
+    true
+}
+
+fn is_hyphen(words: &[Token], at: usize) -> bool {
+    at > 0 && words[at].is('-') && words[at - 1].name().is_some_and(is_stock_word)
 }
 
 /// Whether the words say something that the statement does not.

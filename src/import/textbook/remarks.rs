@@ -1,7 +1,7 @@
 //! Words after a formula: `(labour hours)`, `(integers)` and `, kg`.
 
 use super::layout::{cut, is_led, is_wide};
-use super::left_out::leave_out;
+use super::left_out::{Role, leave_out};
 use super::numbering::label_length;
 use crate::import::vocabulary::{Cue, KINDS};
 use crate::import::words::{Words, is_built_in};
@@ -83,7 +83,8 @@ pub fn translate(text: &str, lines: &mut [Line], words: &Words, notes: &mut Note
             } else if is_prose(text, &line[..start], whole, &is_aside)
                 || cues().any(|cue| cue != Cue::Minimize && cue != Cue::Maximize && inner.len() > 1)
             {
-                let mistake = (!leave_out(text, inner, &line[..start], notes)).then(|| whole[0].with(Symbol::Mistake));
+                let mistake = (!leave_out(text, inner, Role::Label(&line[..start]), notes))
+                    .then(|| whole[0].with(Symbol::Mistake));
                 let rest = line.split_off(end);
                 cut(line, start);
                 line.extend(mistake.into_iter().chain(rest));

@@ -1,7 +1,7 @@
 //! The frames of an exercise's sentences: the words and stops that part its objective, constraints and definitions.
 
 use super::layout::is_wide;
-use super::left_out::leave_out;
+use super::left_out::{Role, leave_out};
 use super::variables::every;
 use super::{domains, kinds};
 use crate::import::vocabulary::{Cue, KINDS, OBJECTIVES};
@@ -213,7 +213,7 @@ impl Reader<'_> {
         let said = clause
             .strip_suffix(&clause[clause.len() - usize::from(clause.last().is_some_and(|last| last.is(',')))..])
             .unwrap_or_default();
-        if self.fillers(said) < said.len() && !leave_out(self.text, said, &[], self.notes) {
+        if self.fillers(said) < said.len() && !leave_out(self.text, said, Role::Frame, self.notes) {
             self.part.push(said[0].with(Symbol::Mistake));
         }
     }
@@ -249,7 +249,7 @@ impl Reader<'_> {
             match self.fillers(&rest[at..]) {
                 // The "budget" of "the budget constraint".
                 0 if starts!(&rest[at..], NAME, ["constraint", "constraints"]) && self.words.is_free(&rest[at]) => {
-                    leave_out(self.text, &rest[at..=at], &rest[at + 2..], self.notes);
+                    leave_out(self.text, &rest[at..=at], Role::Label(&rest[at + 2..]), self.notes);
                     at += 1;
                 }
                 0 => return at,
@@ -323,7 +323,7 @@ impl Reader<'_> {
         }
         if (length > 1 || has_cue(&KINDS))
             && self.fillers(label) < length
-            && !leave_out(self.text, label, statement, self.notes)
+            && !leave_out(self.text, label, Role::Label(statement), self.notes)
         {
             self.part.push(rest[0].with(Symbol::Mistake));
         }
@@ -389,7 +389,7 @@ impl Reader<'_> {
             Cue::Using if !self.part.is_empty() && rest.len() < LONGEST && self.state.has_objective => {
                 let is_method = token.is("graphically") || (0..rest.len()).any(|at| self.words.has_cue(&rest[at..], &[Cue::Method]) || rest[at].is("conditions"));
                 (is_method && rest.iter().all(|word| word.is((NAME, ['-', '.'])))).then_some(())?;
-                leave_out(self.text, rest, &[], self.notes);
+                leave_out(self.text, rest, Role::Frame, self.notes);
                 return Some(rest.len());
             }
             _ => return None,
@@ -406,7 +406,7 @@ impl Reader<'_> {
         if let Some(length) = self.label(rest) {
             let is_kept = length > 1
                 && self.fillers(&rest[..length]) < length
-                && !leave_out(self.text, &rest[..length], &[], self.notes);
+                && !leave_out(self.text, &rest[..length], Role::Label(&[]), self.notes);
             self.part.extend(is_kept.then(|| rest[0].with(Symbol::Mistake)));
             return Some(length + 1);
         }
@@ -447,7 +447,7 @@ impl Reader<'_> {
                 && rest[at].name().is_some_and(|name| name.len() > 2)
         });
         (names > 1 && are_words && starts!(&rest[head..], EQUALS)).then(|| {
-            leave_out(self.text, &rest[..names - 1], &[], self.notes);
+            leave_out(self.text, &rest[..names - 1], Role::Label(&[]), self.notes);
             names - 1
         })
     }
