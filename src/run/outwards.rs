@@ -53,6 +53,14 @@ pub struct Probe<'a> {
     pub variable: usize,
 }
 
+/// What is found with the variable between half of some end and that end.
+struct Shell {
+    best: LocalResult,
+    objective: Interval,
+    /// Whether the best point on the end itself is surely worse than the answer.
+    rises: bool,
+}
+
 /// The evidence since the objective last got worse.
 #[derive(Default)]
 struct Streak {
@@ -113,8 +121,7 @@ impl Probe<'_> {
         best.1
     }
 
-    /// The best point that is found with the variable between half of `end` and `end`, and its objective.
-    fn shell(&mut self, start: &[f64], end: f64) -> Option<(LocalResult, Interval)> {
+    fn shell(&mut self, start: &[f64], end: f64) -> Option<Shell> {
         let (model, k, mut task) = (self.solver.model.clone(), self.variable, self.task.clone());
         let shell = Interval::point(end).hull(Interval::point(0.5 * end)).meet(model.variables[k].bounds());
         shell.contains(end).then_some(())?;
@@ -129,6 +136,8 @@ impl Probe<'_> {
             let scaled: Vec<f64> = start.iter().map(|x| x / start[k] * end).collect();
             result = self.solver.descend(task.clone(), &scaled, ITERATIONS);
         }
+        let on_end = Interval::point(result.iterate.objective() - result.iterate.noise());
+        let rises = result.iterate.meets(&task.limits) && is_lower(self.answer.objective_range(), on_end, 0.0);
         if !model.variables[k].is_discrete() && result.iterate.meets(&task.limits) {
             task.bounds[k] = shell;
             let start = self.best_sample(&result.iterate, &task.limits);
@@ -144,7 +153,7 @@ impl Probe<'_> {
         }
         let ranges = enclose(self.solver, &result.iterate.point).ok()?;
         let is_inside = ranges[1..].iter().zip(&task.limits).all(|(range, &limit)| range.within(limit));
-        (is_inside || result.iterate.meets(&task.limits)).then_some((result, ranges[0]))
+        (is_inside || result.iterate.meets(&task.limits)).then_some(Shell { best: result, objective: ranges[0], rises })
     }
 
     /// The slope of the Lagrangian outwards. It keeps its sign long after the gains are lost in rounding.
@@ -188,15 +197,15 @@ impl Probe<'_> {
         // Most answers are plainly better than what lies just beyond them, and one shell shows it.
         let beyond = ends.clone().find(|&end| end > GROWTH * x.abs());
         let start = &self.answer.point;
-        if beyond
-            .is_some_and(|end| self.shell(start, end.copysign(x)).is_none_or(|found| is_lower(answer, found.1, 1.0)))
-        {
+        if beyond.is_some_and(|end| {
+            self.shell(start, end.copysign(x)).is_none_or(|found| is_lower(answer, found.objective, 1.0))
+        }) {
             return Trend::Unknown;
         }
         let (mut streak, mut last, mut point) = (Streak::default(), None::<Interval>, start.clone());
         let (mut multipliers, mut outermost, mut has_climbed) = (vec![], None, false);
         for end in ends.map(|end| end.copysign(x)) {
-            let Some((result, range)) = self.shell(&point, end) else {
+            let Some(Shell { best: result, objective: range, rises }) = self.shell(&point, end) else {
                 if last.is_some() && end.abs() > x.abs() {
                     return Trend::Unknown;
                 }
@@ -204,7 +213,7 @@ impl Probe<'_> {
             };
             let scale = streak.scale();
             outermost = Some(range);
-            has_climbed |= end.abs() > x.abs() && is_lower(answer, range, 0.0);
+            has_climbed |= end.abs() > x.abs() && rises;
             // A search that starts on its optimum takes no step, and so learns no multipliers.
             if !result.multipliers.is_empty() {
                 multipliers = result.multipliers;

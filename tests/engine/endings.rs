@@ -111,6 +111,12 @@ fn a_limit_that_a_point_attains_is_an_optimum_there() {
 }
 
 #[test]
+fn a_wave_that_dies_away_has_a_limit_only_if_it_never_touches_it() {
+    assert_ending(&["minimize sin(x)^2*exp(-x)\nx >= 1"], &[Ending::BestFound]);
+    assert_ending(&["minimize (2 + sin(x))*exp(-x)\nx >= 1"], &[Ending::Limit]);
+}
+
+#[test]
 fn nothing_within_finite_bounds_is_unbounded_without_a_pole() {
     let texts = [
         "x in [0, 1e30]\nmaximize x",
