@@ -67,6 +67,20 @@ fn solve_reports_in_the_users_terms_and_exits_by_outcome() {
 }
 
 #[test]
+fn a_doubt_is_in_the_headline_and_an_imported_text_is_shown_as_it_was_read() {
+    let folder = Folder::new("doubts");
+    let (_, out, _) = folder.apde("solve - --prove", "Let p be a probability with p <= 1. Minimize p^2 + 4p.");
+    let lines: Vec<&str> = out.lines().collect();
+    assert_eq!(lines[0], "CHECK THE READING. As the text was read: Proved optimal.");
+    assert!(
+        lines[1].contains("probability") && out.contains("understood as\n  p <= 1\n  minimize p^2 + 4 * p\n"),
+        "{out}"
+    );
+    let (_, out, _) = folder.apde("solve - --prove", "p in [0, 1]\nminimize p^2 + 4p");
+    assert!(out.starts_with("Proved optimal.\n\nobjective"), "{out}");
+}
+
+#[test]
 fn an_answer_is_explained_in_words_and_round_numbers() {
     let (status, out, _) = Folder::new("words")
         .apde("solve - --prove", "max 3x + 5y st x + 2y <= 40, 3x + y <= 45, z >= 2, x, y >= 0, z <= 2");

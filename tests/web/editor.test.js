@@ -161,8 +161,10 @@ test("a reading stands beside the answer, one press takes its other meaning, and
   await type(page, "# Mine\nmaximize x\nx ≤ 3 (2) % at most");
   await shows(page, "#answer tr", "objective6");
   await shows(page, "#readings .alert", "Line 3: (2) is read as a factor");
+  await shows(page, "#answer .verdict", "Check the reading. As it was read: proved optimal");
   await press(page, "Remove it");
   await shows(page, "#answer tr", "objective3");
+  await shows(page, "#answer .verdict", /^Proved optimal$/);
   await press(page, "Replace the text with its plain form");
   assert.equal(await problemText(page), "# Mine\n# at most\nmaximize x\nx <= 3\nx in [-inf, inf]\n");
   await page.locator("#plain-form").waitFor({ state: "hidden" });

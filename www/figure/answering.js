@@ -12,6 +12,12 @@ const SWEEP_GENERATIONS = 30;
 /** Whether a result has a best point at all. @param {Result | undefined} result */
 export const isAnswer = (result) => result?.ending === "optimal" || result?.ending === "best-found";
 
+/** The readings whose other meaning is plausible. @param {Result} result */
+export function doubtsOf({ readings, warnings }) {
+  const warned = new Set(warnings);
+  return readings.filter(({ text }) => warned.has(text));
+}
+
 /** The objective, if the result is an answer. @param {Result | undefined} result */
 export function bestOf(result) {
   return isAnswer(result) ? (result?.objective ?? undefined) : undefined;

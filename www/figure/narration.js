@@ -42,6 +42,8 @@ export class Narration {
       ? `. The run beats it only by missing an equality, by up to ${slack}`
       : `, ${short(gap, 2)} away`;
     const distance = gap > 1e-7 * Math.abs(answer ?? 0) ? apart : gap >= 0 ? ", reached" : "";
-    setText(this.#goal, answer === undefined ? "" : `The answer is ${short(answer, 7)}${distance}`);
+    const isDoubted = shape.readings.some(({ text }) => shape.notes.includes(text));
+    const subject = isDoubted ? "If the text is read rightly, the answer" : "The answer";
+    setText(this.#goal, answer === undefined ? "" : `${subject} is ${short(answer, 7)}${distance}`);
   }
 }

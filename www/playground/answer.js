@@ -3,7 +3,7 @@
 import { button, h } from "../common/dom.js";
 import { familiesOf } from "../common/families.js";
 import { count, short } from "../common/format.js";
-import { isAnswer } from "../figure/answering.js";
+import { doubtsOf, isAnswer } from "../figure/answering.js";
 import { download } from "../page/page.js";
 import { coordinate, valueRows } from "./values.js";
 
@@ -38,6 +38,11 @@ function verdictOf({ ending, status, proof, instance, widened }, isRunning) {
       ? `It is the best that was seen, ${instance ? "and CEC 2017 has no proof" : "which is no proof that none is better"}.`
       : `Nothing is better than ${short(bound, 7)}${proof?.gap ? `, a gap of ${short(100 * proof.gap, 2)}%` : ""}.`;
   return [isRunning ? "Best so far" : `Feasible point found${band}${proof ? ", but not proved" : ""}`, limit];
+}
+
+/** @param {Result["readings"]} doubts */
+function doubtSummary([first, ...others]) {
+  return `Line ${first.line}: ${first.text}${others.length > 0 ? ` The readings have ${others.length} more like it.` : ""}`;
 }
 
 /** The other points that tie, and whether those are all. @param {Result} result */
@@ -129,6 +134,7 @@ function formulasPart({ formulas, variables }, { problem }) {
 export function answerParts(result, { maximize, isRunning, subject }) {
   const { objective, variables, constraints, evaluations, stop, algorithm, seed, instance, proof } = result;
   const [verdict, caution] = verdictOf(result, isRunning);
+  const doubts = doubtsOf(result);
   const isMet = (/** @type {Family} */ { members }) =>
     Number(members.every(({ index }) => constraints[index].satisfied));
   const standings = familiesOf(constraints).sort((a, b) => isMet(a) - isMet(b));
@@ -139,15 +145,17 @@ export function answerParts(result, { maximize, isRunning, subject }) {
     unfinished: isRunning ? "So far," : "Cancelled after",
   }[stop];
   const boxes = proof ? ` and ${count(proof.boxes)} ${proof.boxes === 1 ? "box" : "boxes"}` : "";
-  const found = isAnswer(result);
+  const isTrusted = isAnswer(result) && doubts.length === 0;
+  const headline = doubts.length > 0 ? `Check the reading. As it was read: ${verdict.toLowerCase()}` : verdict;
   // A doubtful reading is shown above, with its other meaning.
   const warnings = result.warnings.filter((warning) => result.readings.every(({ text }) => text !== warning));
   return [
     h(
       "div",
-      { class: !found && "alert" },
-      h("p", { class: `verdict ${found ? "won" : "lost"}` }, verdict),
-      h("p", { class: found && "note" }, caution),
+      { class: !isTrusted && "alert" },
+      h("p", { class: `verdict ${isTrusted ? "won" : "lost"}` }, headline),
+      doubts.length > 0 && h("p", {}, doubtSummary(doubts)),
+      h("p", { class: isTrusted && "note" }, caution),
     ),
     ...warnings.slice(0, 20).map((warning) => h("p", { class: "alert" }, warning)),
     objective !== null &&

@@ -1,11 +1,15 @@
 //! A result in words.
 
 use apde::internal::shown;
-use apde::{ConstraintValue, Ending, Proof, Solution, Status, Stop};
+use apde::{ConstraintValue, Ending, Proof, Reading, Solution, Status, Stop};
 
 /// The digits that a converged value can be trusted to. The JSON has them all.
 const DIGITS: usize = 10;
 const MAX_FORMULAS: usize = 12;
+/// The warnings at the end have the rest.
+const MAX_DOUBTS: usize = 5;
+const MAX_PLAIN_LINES: usize = 30;
+const MAX_PLAIN_WIDTH: usize = 200;
 
 fn headline(solution: &Solution) -> String {
     let widened =
@@ -72,8 +76,32 @@ fn optima(solution: &Solution) -> Vec<String> {
     lines
 }
 
-pub fn describe(solution: &Solution, maximize: bool) -> String {
+/// The readings whose other meaning is plausible. The headline holds only if each was taken as it was meant.
+fn doubts(solution: &Solution) -> Vec<&Reading> {
+    solution.readings.iter().filter(|reading| solution.warnings.contains(&reading.text)).collect()
+}
+
+fn plain_form_lines(plain_form: &str) -> Vec<String> {
+    let shown = |line: &str| match line.char_indices().nth(MAX_PLAIN_WIDTH) {
+        Some((end, _)) => format!("  {}…", &line[..end]),
+        None => format!("  {line}"),
+    };
+    let mut lines = vec!["\nunderstood as".into()];
+    lines.extend(plain_form.lines().take(MAX_PLAIN_LINES).map(shown));
+    let more = plain_form.lines().skip(MAX_PLAIN_LINES).count();
+    lines.extend((more > 0).then(|| format!("  and {more} more lines, which `apde show` prints")));
+    lines
+}
+
+/// `plain_form` is what an imported text was understood as.
+pub fn describe(solution: &Solution, maximize: bool, plain_form: Option<&str>) -> String {
+    let doubts = doubts(solution);
     let mut lines = vec![headline(solution)];
+    if !doubts.is_empty() {
+        lines[0].insert_str(0, "CHECK THE READING. As the text was read: ");
+        lines.extend(doubts.iter().take(MAX_DOUBTS).map(|doubt| format!("  line {}: {}", doubt.line, doubt.text)));
+    }
+    lines.extend(plain_form.into_iter().flat_map(plain_form_lines));
     if let Some(objective) = solution.objective {
         lines.push(format!("\nobjective = {}", shown(objective, DIGITS)));
         lines.extend(solution.variables.iter().map(|(name, value)| {

@@ -134,12 +134,12 @@ pub struct Target {
 }
 
 impl Target {
-    pub fn open(&self) -> Outcome<Problem> {
+    pub fn source(&self) -> Outcome<Source> {
         let source = Source::read(&self.problem, self.dim, self.data.as_deref())?;
         if source.dim.is_none() && (self.dim.is_some() || self.data.is_some()) {
             return Err(format!("--dim and --data are for CEC 2017 problems, which {} is not", self.problem).into());
         }
-        source.open()
+        Ok(source)
     }
 }
 

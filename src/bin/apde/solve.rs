@@ -65,7 +65,8 @@ fn seed(text: &str) -> Outcome<u64> {
 
 impl Solve {
     pub fn run(self) -> Outcome {
-        let problem = self.target.open().inspect_err(|error| {
+        let source = self.target.source()?;
+        let problem = source.open().inspect_err(|error| {
             if let Some(mistakes) = error.downcast_ref::<Mistakes>().filter(|_| self.json) {
                 let _ = writeln!(std::io::stdout(), "{:#}", mistakes.json());
             }
@@ -101,7 +102,10 @@ impl Solve {
         let text = if self.json {
             serde_json::to_string_pretty(&solution)?
         } else {
-            describe(&solution, evaluator(&problem).shape().maximize)
+            let shape = evaluator(&problem).shape();
+            let understood = if shape.imported { source.understand()? } else { None };
+            let plain_form = understood.map(|understood| language::print(&understood.statements));
+            describe(&solution, shape.maximize, plain_form.as_deref())
         };
         writeln!(std::io::stdout(), "{text}")?;
         if let Some(path) = &self.plot {
@@ -186,7 +190,7 @@ impl Eval {
         if self.target.problem == "-" {
             return Err("eval reads points from stdin, so give the problem as a file".into());
         }
-        let problem = self.target.open()?;
+        let problem = self.target.source()?.open()?;
         let (problem, mut scratch) = (evaluator(&problem), Vec::new());
         let shape = problem.shape();
         let mut values = vec![0.0; shape.width()];
