@@ -4,7 +4,7 @@ import { engine } from "../api/engine.js";
 import { h, setOptions, setText } from "../common/dom.js";
 import { SUITE, gallery } from "../common/gallery.js";
 import { draftTitle, drafts, newDraftId, saveDraft, store, stored } from "../page/drafts.js";
-import { byId, numberIn } from "../page/page.js";
+import { byId, notify, numberIn } from "../page/page.js";
 import { Entries, methodsOf } from "./entries.js";
 
 /** @import { SavedPlan } from "./plan-link.js" */
@@ -21,6 +21,7 @@ import { Entries, methodsOf } from "./entries.js";
  * @property {boolean} timing whether it times the algorithm, for Table I, in place of scoring it
  */
 
+const NOT_SAVED = "This browser would not save the plan or its problems. Copy the plan's link before you leave.";
 const KEY = "apde.lab";
 const PAPER = { dims: 30, runs: 25, budget: "" };
 const FIELDS = ["preset", "dims", "runs", "budget", "seed", "workers", "instance", "first"];
@@ -109,7 +110,7 @@ export class PlanForm {
     if (leavesPreset) control("preset").value = "";
     this.#summarise();
     try {
-      store(KEY, this.#saved);
+      if (!store(KEY, this.#saved)) notify(NOT_SAVED);
     } catch {
       // An entry has a field that is no number, which reading the plan will tell of.
     }
@@ -148,7 +149,7 @@ export class PlanForm {
     const known = this.#drafts.find((draft) => draft.text === text);
     if (known) return known.id;
     const id = newDraftId();
-    saveDraft(id, text);
+    if (!saveDraft(id, text)) notify(NOT_SAVED);
     this.#drafts.push({ id, text, edited: Date.now() });
     list("drafts", [[id, draftTitle(text)]]);
     return id;

@@ -1,4 +1,4 @@
-// What the visitor has typed. Each draft has its own key, so that no other draft or tab can overwrite it.
+// What the visitor has typed. Each draft has its own key, so that no other draft can overwrite it.
 
 const PREFIXES = { problem: "apde.draft.", recipe: "apde.recipe." };
 const FORMAT = 1;
@@ -46,6 +46,59 @@ export function newDraftId() {
 /** Empty text removes the draft. @param {string} id @param {string} text @param {Kind} [kind] */
 export function saveDraft(id, text, kind = "problem") {
   return store(PREFIXES[kind] + id, text.trim() ? { text, edited: Date.now() } : undefined);
+}
+
+/**
+ * The draft that an editor holds. Another tab may hold the same one. If that tab changes it, this one's text moves to a new
+ * draft, so that both are kept.
+ */
+export class HeldDraft {
+  /** @type {string | undefined} none while the editor shows an example or a link */
+  id;
+  /** The draft's text when this tab last read or wrote it. @type {string | undefined} */
+  #seen;
+  #kind;
+  #text;
+  #listener;
+
+  /**
+   * @param {Kind} kind @param {() => string} text what the editor holds
+   * @param {{ moved?: () => void, failed: () => void }} listener
+   */
+  constructor(kind, text, listener) {
+    [this.#kind, this.#text, this.#listener] = [kind, text, listener];
+    const keepApart = () => this.#isTakenOver && this.save();
+    addEventListener("storage", keepApart);
+    // A tab that has been asleep has had no events.
+    document.addEventListener("visibilitychange", keepApart);
+  }
+
+  /** @param {string | undefined} id */
+  hold(id) {
+    this.id = id;
+    this.#seen = this.#storedText;
+  }
+
+  save() {
+    if (this.id === undefined) return;
+    const [text, isTakenOver] = [this.#text(), this.#isTakenOver];
+    const mustMove = isTakenOver && text !== this.#storedText;
+    if (mustMove) this.id = newDraftId();
+    if (!saveDraft(this.id, text, this.#kind)) this.#listener.failed();
+    this.#seen = this.#storedText;
+    if (mustMove) this.#listener.moved?.();
+  }
+
+  /** @returns {string | undefined} */
+  get #storedText() {
+    return this.id === undefined ? undefined : stored(PREFIXES[this.#kind] + this.id)?.text;
+  }
+
+  /** A draft that another tab has deleted is not brought back until it is typed in. */
+  get #isTakenOver() {
+    const text = this.#storedText;
+    return text !== undefined && text !== this.#seen;
+  }
 }
 
 /** A line to know a draft by. @param {string} text */

@@ -13,7 +13,7 @@ import { listenForKeys } from "../figure/shortcuts.js";
 import { atRest } from "../common/background.js";
 import { Subject } from "../figure/subject.js";
 import { quickTest } from "../lab/plan-link.js";
-import { drafts, isRecipe, newDraftId, saveDraft, store, stored } from "../page/drafts.js";
+import { HeldDraft, drafts, isRecipe, newDraftId, store, stored } from "../page/drafts.js";
 import { offerOfficialData, officialFiles } from "../page/official-data.js";
 import { byId, notify, startPage } from "../page/page.js";
 import { Address } from "./address.js";
@@ -51,10 +51,13 @@ class Playground {
   solver = new Solver(this.figure, () => this.#isSolvable());
   address = new Address(
     () => this.#addressed(),
-    () => this.#draft,
+    () => this.#draft.id,
   );
-  /** @type {string | undefined} the draft that the editor holds, if it holds one */
-  #draft;
+  /** @type {HeldDraft} */
+  #draft = new HeldDraft("problem", () => this.editor.text, {
+    moved: () => history.replaceState({ draft: this.#draft.id }, ""),
+    failed: () => notify("This browser would not save your draft. Copy it somewhere safe before you leave."),
+  });
   /** Resolves once the first picture is out, which nothing else may delay. @type {Promise<void> | undefined} */
   #pictured;
   /** Counts attempts to run, so that a slow one can tell that a newer has begun. */
@@ -144,7 +147,7 @@ class Playground {
 
   /** @param {string} text @param {string | undefined} draft */
   #open(text, draft) {
-    this.editor.open(text, { leaving: this.#draft, coming: draft });
+    this.editor.open(text, { leaving: this.#draft.id, coming: draft });
     this.#hold(draft);
     // An example is in the plain language, so there is no reading of it to check.
     byId("understood", "details").open = describe(text).name === "";
@@ -152,18 +155,13 @@ class Playground {
 
   /** @param {string | undefined} draft */
   #hold(draft) {
-    this.#draft = draft;
+    this.#draft.hold(draft);
     store(LAST_SHOWN, { draft });
     this.#offerDraft();
   }
 
   #offerDraft() {
-    byId("my-draft").hidden = this.#draft !== undefined || drafts().length === 0;
-  }
-
-  #save() {
-    if (this.#draft && !saveDraft(this.#draft, this.editor.text))
-      notify("This browser would not save your draft. Copy it somewhere safe before you leave.");
+    byId("my-draft").hidden = this.#draft.id !== undefined || drafts().length === 0;
   }
 
   /** @param {string} text @param {string} [draft] */
@@ -171,7 +169,7 @@ class Playground {
     notify("");
     this.#open(text, draft);
     this.settings.clearForNewProblem();
-    this.#save();
+    this.#draft.save();
     await this.#rerun({});
     this.address.push();
   }
@@ -212,12 +210,13 @@ class Playground {
 
   #typed() {
     // Changing an example or a link starts a new draft, and leaves the others as they are.
-    if (this.#draft === undefined) {
+    if (this.#draft.id === undefined) {
       this.#hold(newDraftId());
-      history.pushState({ draft: this.#draft }, "");
+      history.pushState({ draft: this.#draft.id }, "");
       byId("understood", "details").open = true;
     }
-    this.#save();
+    this.#draft.save();
+    store(LAST_SHOWN, { draft: this.#draft.id });
     this.solver.forget();
     clearTimeout(this.#typingTimer);
     const { surface, proof, slice } = this.figure.experiment?.view ?? {};
@@ -229,7 +228,7 @@ class Playground {
   /** A slider edits the text, which is all that a link needs. @param {string} text */
   #slid(text) {
     this.editor.writeAtRest(text, () => {
-      this.#save();
+      this.#draft.save();
       if (this.figure.shown) showUnderstood(this.figure.shown.subject, this.editor);
     });
     const { view, generation } = this.#addressed() ?? {};

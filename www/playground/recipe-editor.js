@@ -3,16 +3,18 @@
 import { engine } from "../api/engine.js";
 import { fill, h, setOptions } from "../common/dom.js";
 import { Sliders } from "../figure/sliders.js";
-import { draftTitle, drafts, newDraftId, saveDraft } from "../page/drafts.js";
+import { HeldDraft, draftTitle, drafts, newDraftId } from "../page/drafts.js";
 import { byId, download, notify } from "../page/page.js";
 import { TextEditor } from "./text-editor.js";
 
 export class RecipeEditor {
   #card = byId("recipe");
+  /** @type {TextEditor} */
   #editor;
   #sliders;
-  /** @type {string | undefined} the draft that it holds, once anything has been typed */
-  #draft;
+  #draft = new HeldDraft("recipe", () => this.#editor.text, {
+    failed: () => notify("This browser would not save your recipe. Copy it somewhere safe before you leave."),
+  });
   #warnings = "";
 
   /** @param {{ typed: () => void, opened: (text: string) => void, closed: () => void, tested: () => void }} listener */
@@ -43,8 +45,8 @@ export class RecipeEditor {
     this.#card.hidden = text === undefined;
     if (text === undefined) return;
     const coming = drafts("recipe").find((draft) => draft.text === text)?.id;
-    this.#editor.open(text, { leaving: this.#draft, coming });
-    this.#draft = coming;
+    this.#editor.open(text, { leaving: this.#draft.id, coming });
+    this.#draft.hold(coming);
     // Without the code editor, the text area still serves.
     this.#editor.upgrade().catch(() => {});
   }
@@ -54,8 +56,8 @@ export class RecipeEditor {
   }
 
   #save() {
-    if (!saveDraft((this.#draft ??= newDraftId()), this.#editor.text, "recipe"))
-      notify("This browser would not save your recipe. Copy it somewhere safe before you leave.");
+    if (this.#draft.id === undefined) this.#draft.hold(newDraftId());
+    this.#draft.save();
   }
 
   /** Marks its mistakes. Gives its base, or false if it has any, or nothing if it is closed. */
