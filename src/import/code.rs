@@ -1,8 +1,9 @@
-//! Formulas from Python, JavaScript, MATLAB and C: their libraries' names, their operators and their lists.
+//! Formulas from Python, JavaScript, MATLAB and C: their libraries' names and their operators.
 
 use super::words::Names;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
+use crate::language::syntax::ArrayFunction;
 use crate::language::token::{NORM, Symbol, Token, Word, is_function, is_pi, partners, span_of};
 
 #[rustfmt::skip]
@@ -61,6 +62,8 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
                         .map(|part| Token { span, ..part })
                         .collect(),
                 );
+            } else if let Some(function) = ArrayFunction::ALL.into_iter().find(|function| function.name() == name) {
+                replaced.insert(at, vec![rest[2].named(function.token_name())]);
             } else if !(is_function(name)
                 || rest[2].is(["inf", "pow", "power", "square", "array", "hypot", "dot", "norm"])
                 || ALIASES.iter().any(|(alias, _)| rest[2].is(*alias)))
@@ -117,59 +120,9 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
             && starts!(rest, ["int", "double", "float", "const", "var", "param"], NAME, EQUALS)
         {
             out.push(token.word(Word::Let));
-        } else if token.is('[')
-            && out.last().is_some_and(|last| last.is((['≔', '[', ','], EQUALS)))
-            && let Some(list) = spaced_list(&tokens[at - 1..=partners[at - 1].max(at - 1)], text)
-        {
-            let span = token.span.to(tokens[partners[at - 1]].span);
-            notes
-                .read(span.reading(format!("The spaces in {} are read as parting a list's values.", span.quote(text))));
-            out.extend(list);
-            at = partners[at - 1] + 1;
         } else {
             out.push(token.clone());
         }
     }
     out
-}
-
-/// MATLAB's `[1 2 3]` and `[1 2; 3 4]`, with commas and a bracket around each row.
-fn spaced_list(tokens: &[Token], text: &str) -> Option<Vec<Token>> {
-    let [opening, inner @ .., closing] = tokens else { return None };
-    inner.iter().all(|token| token.is(([NUMBER, END], ['-', ',']))).then_some(())?;
-    let is_spaced = |pair: &[Token]| pair[0].is(NUMBER) && (pair[1].is(NUMBER) || pair[1].span.of(text) == ";");
-    let is_signed =
-        |run: &[Token]| starts!(run, NUMBER, '-', NUMBER) && run[0].gap(&run[1]) > 0 && run[1].gap(&run[2]) == 0;
-    (inner.windows(2).any(is_spaced) || inner.windows(3).any(is_signed)).then_some(())?;
-    // With commas between only some of the numbers, they may be decimal commas.
-    (inner.windows(2).all(|pair| !starts!(pair, NUMBER, NUMBER)) || inner.iter().all(|token| !token.is(',')))
-        .then_some(())?;
-    let mut rows: Vec<Vec<Token>> = Vec::new();
-    for row in inner.split(|token| token.is(END)).filter(|row| !row.is_empty()) {
-        let mut items = vec![opening.clone()];
-        for (k, token) in row.iter().enumerate() {
-            if token.is('-') && row.get(k + 1).is_none_or(|next| token.gap(next) > 0) {
-                return None;
-            }
-            items.extend(
-                (k > 0 && row[k - 1].is(NUMBER) && !token.is(','))
-                    .then(|| token.mark(','))
-                    .into_iter()
-                    .chain([token.clone()]),
-            );
-        }
-        rows.push([items, vec![closing.clone()]].concat());
-    }
-    let joined = rows.join(&closing.mark(','));
-    Some(match rows.len() {
-        1 => joined,
-        // A column is a list too.
-        _ if rows.iter().all(|row| row.iter().filter(|token| token.is(NUMBER)).count() == 1) => [
-            vec![opening.clone()],
-            joined.into_iter().filter(|token| !token.is(['[', ']'])).collect(),
-            vec![closing.clone()],
-        ]
-        .concat(),
-        _ => [vec![opening.clone()], joined, vec![closing.clone()]].concat(),
-    })
 }

@@ -1,6 +1,7 @@
 //! What kind of thing each piece of a text is, for an editor to colour.
 
 use super::comments;
+use crate::language::contextual::mark_words;
 use crate::language::lexer::tokens;
 use crate::language::token::{Symbol, is_function, is_infinity, is_pi, is_reserved};
 
@@ -16,7 +17,9 @@ pub fn colours(text: &str) -> Vec<(usize, usize, &'static str)> {
         (bytes, units) = (end, units + piece.encode_utf16().count());
         pieces.extend(kind.filter(|_| !piece.trim().is_empty()).map(|kind| (start, units, kind)));
     };
-    for token in comments::strip(text, tokens(text)) {
+    let mut tokens = comments::strip(text, tokens(text));
+    mark_words(text, &mut tokens);
+    for token in tokens {
         // Only spaces and comments lie between tokens.
         reach(token.span.start, Some("comment"));
         let kind = match &token.symbol {
@@ -27,7 +30,7 @@ pub fn colours(text: &str) -> Vec<(usize, usize, &'static str)> {
             Symbol::Name(_) => Some("name"),
             Symbol::Command(_) => Some("function"),
             Symbol::Text(_) => Some("number"),
-            Symbol::Relation(_) | Symbol::Word(_) => Some("keyword"),
+            Symbol::Relation(_) | Symbol::Word(_) | Symbol::Mark('∧' | '∨' | '¬' | '≠') => Some("keyword"),
             _ => None,
         };
         reach(token.span.end, kind);

@@ -10,6 +10,7 @@ mod comments;
 mod encoding;
 mod foreign;
 mod latex;
+mod matlab;
 mod model_files;
 mod textbook;
 mod transposes;
@@ -25,7 +26,7 @@ use crate::language::diagnostic::Notes;
 use crate::language::draw::drawing_length;
 use crate::language::pattern::END;
 use crate::language::token::{Line, Token};
-use crate::language::{self, lexer};
+use crate::language::{self, contextual, lexer};
 
 /// The version of the language. Text that does not open by naming one is of format 1.
 const FORMAT: u32 = 1;
@@ -46,12 +47,20 @@ pub fn read(text: &str) -> Result<Understood> {
     if let Some(format) = declared.and_then(|number| number.parse::<u32>().ok()).filter(|&format| format > FORMAT) {
         return Err(Error::new(format!("this problem is of format {format}, which needs a newer apde")));
     }
-    let lines = Some(lexer::lines(lexer::tokens(text))).filter(|lines| !textbook::only_looks_plain(text, lines));
-    lines
-        .and_then(|lines| language::read(text, lines))
-        .map(Ok)
-        .or_else(|| model_files::read(text))
-        .unwrap_or_else(|| import(text))
+    if let Some(understood) = read_plain(text) {
+        return Ok(understood);
+    }
+    model_files::read(text).unwrap_or_else(|| import(text))
+}
+
+fn read_plain(text: &str) -> Option<Understood> {
+    let mut tokens = lexer::tokens(text);
+    if matlab::may_have_list(text, &tokens) {
+        return None;
+    }
+    contextual::mark_words(text, &mut tokens);
+    let lines = lexer::lines(tokens);
+    if textbook::only_looks_plain(text, &lines) { None } else { language::read(text, lines) }
 }
 
 /// A `draw` is in the plain language wherever it stands, so no importer sees it.
@@ -72,16 +81,21 @@ fn without_drawings(tokens: Vec<Token>) -> (Vec<Token>, Vec<Line>) {
 
 fn import(text: &str) -> Result<Understood> {
     let notes = &mut Notes::default();
-    let (mut tokens, drawings) = without_drawings(comments::strip(text, lexer::tokens(text)));
+    let mut tokens = matlab::join_continued_lines(text, comments::strip(text, lexer::tokens(text)), notes);
+    contextual::mark_words(text, &mut tokens);
+    let (mut tokens, drawings) = without_drawings(tokens);
     foreign::recognise(text, &tokens).into_iter().for_each(|fault| notes.refuse(fault));
     notes.check(text)?;
     let format = foreign::LpLook::of(text, &tokens);
     let mut listed = vec![];
     if latex::is_needed(&tokens) {
         (tokens, listed) = latex::translate(text, tokens, notes);
+        contextual::mark_words(text, &mut tokens);
     }
     let (declared, is_numpy) = (words::declared(&tokens), code::is_numpy(&tokens));
-    tokens = transposes::translate(code::translate(text, tokens, &declared, notes), &declared);
+    tokens = matlab::translate_lists(text, tokens, notes);
+    tokens = code::translate(text, tokens, &declared, notes);
+    tokens = transposes::translate(tokens, &declared);
     format.iter().for_each(|format| format.check_strictness(text, &tokens, notes));
     let source = textbook::Source { text, declared: &declared, listed: &listed, is_numpy };
     let mut understood = textbook::read(&source, tokens, drawings, notes)?;

@@ -3,6 +3,7 @@
 use super::words::Names;
 use crate::language::diagnostic::Span;
 use crate::language::pattern::*;
+use crate::language::syntax::ArrayFunction;
 use crate::language::token::{Symbol, Token, partners, span_of};
 use std::collections::HashSet;
 
@@ -15,6 +16,13 @@ struct Uses<'a> {
     subjects: HashSet<&'a str>,
 }
 
+/// Whether a list, or a function that makes one, comes early in the formula after a sign: `= [1, 2]`, `= 0.5*diag(d)`.
+fn makes_list(tokens: &[Token]) -> bool {
+    let makers = [ArrayFunction::Ones, ArrayFunction::Zeros, ArrayFunction::Diag].map(ArrayFunction::token_name);
+    let mut pairs = tokens.windows(2).take(8).take_while(|pair| !pair[1].is((END, ',')));
+    pairs.any(|pair| pair[1].is(makers) || (pair[1].is('[') && !pair[0].ends_value()))
+}
+
 pub fn translate(tokens: Vec<Token>, declared: &Names) -> Vec<Token> {
     let names = |fits: &dyn Fn(usize) -> bool| {
         (0..tokens.len()).filter(|&at| fits(at)).filter_map(|at| tokens[at].name()).collect()
@@ -22,14 +30,14 @@ pub fn translate(tokens: Vec<Token>, declared: &Names) -> Vec<Token> {
     let is_raised =
         |at: usize| (at > 0 && tokens[at - 1].is('^')) || (at > 1 && starts!(&tokens[at - 2..], '^', '(', NAME, ')'));
     let uses = Uses {
-        lists: names(&|at| starts!(&tokens[at + 1..], (EQUALS, '≔'), '[')),
+        lists: names(&|at| starts!(&tokens[at + 1..], (EQUALS, '≔')) && makes_list(&tokens[at + 1..])),
         unraised: names(&|at| !is_raised(at)),
         subjects: names(&|at| starts!(&tokens[at + 1..], (RELATION, '≔'))),
     };
     let (mut out, mut at) = (Vec::<Token>::with_capacity(tokens.len()), 0);
     while at < tokens.len() {
         let (new, length) =
-            uses.spelling(&tokens[at..], out.last(), declared).unwrap_or_else(|| (vec![tokens[at].clone()], 1));
+            uses.spelling(&tokens[at..], &out, declared).unwrap_or_else(|| (vec![tokens[at].clone()], 1));
         out.extend(new);
         at += length;
     }
@@ -38,7 +46,8 @@ pub fn translate(tokens: Vec<Token>, declared: &Names) -> Vec<Token> {
 
 impl Uses<'_> {
     /// The tokens that stand for a transpose that starts here, and how many they replace.
-    fn spelling(&self, rest: &[Token], last: Option<&Token>, declared: &Names) -> Option<(Vec<Token>, usize)> {
+    fn spelling(&self, rest: &[Token], before: &[Token], declared: &Names) -> Option<(Vec<Token>, usize)> {
+        let last = before.last();
         let is_sign = |token: &Token| token.is('⊤') || (token.name() == Some("T") && !self.unraised.contains("T"));
         let sign =
             |length: usize| Some((vec![Token { symbol: Symbol::Mark('⊤'), span: span_of(&rest[..length]) }], length));
@@ -86,8 +95,12 @@ impl Uses<'_> {
                         || self.lists.contains(factor)
                         || self.lists.contains(factor.strip_suffix(base).unwrap_or_default())
                 });
-                let is_transposed = (self.lists.contains(base) && !self.lists.contains(name))
-                    || (is_before_vector && !self.lists.is_empty() && !self.subjects.contains(name));
+                let is_after_list = matches!(before, [.., list, star] if star.is('*') && list.name().is_some_and(|list| self.lists.contains(list)));
+                let is_before_maker = factor.is_some_and(|factor| factor.ends_with("()"));
+                let is_factor = is_before_maker
+                    || (!self.lists.is_empty() && (is_before_vector || is_after_list) && !self.subjects.contains(name))
+                    || (is_after_list && self.unraised.contains(base));
+                let is_transposed = is_factor || (self.lists.contains(base) && !self.lists.contains(name));
                 is_transposed.then(|| {
                     (
                         vec![
@@ -103,10 +116,13 @@ impl Uses<'_> {
     }
 }
 
-/// `c = [3, 4]ᵀ` and `c = (3, 4)ᵀ` only say that c is a column, as every list is. `⟨a, b⟩` is `aᵀb`.
+/// `c = [3, 4]ᵀ` and `c = (3, 4)ᵀ` only say that c is a column, as every list is. `⟨a, b⟩` is `aᵀb`, and for
+/// matrices `sum(A*B)`.
 fn idioms(tokens: Vec<Token>) -> Vec<Token> {
     let (partners, mut out, mut at, mut angles) =
         (partners(&tokens), Vec::<Token>::with_capacity(tokens.len()), 0, Vec::new());
+    let given = tokens.windows(4).filter(|run| starts!(run, NAME, (EQUALS, '≔'), '[', '['));
+    let matrices: HashSet<&str> = given.filter_map(|run| run[0].name()).collect();
     let mut depth = 0usize;
     while let Some(token) = tokens.get(at) {
         let close = partners[at].max(at);
@@ -125,6 +141,19 @@ fn idioms(tokens: Vec<Token>) -> Vec<Token> {
                     .chain([tokens[close].mark(']')]),
             );
             (at, depth) = (close + 1, depth.saturating_sub(1));
+        } else if let [_, left, comma, right, end, ..] = &tokens[at..]
+            && starts!(&tokens[at..], '⟨', NAME, ',', NAME, '⟩')
+            && [left, right].iter().filter_map(|side| side.name()).any(|name| matrices.contains(name))
+        {
+            out.extend([
+                token.named("sum"),
+                token.mark('('),
+                left.clone(),
+                comma.mark('*'),
+                right.clone(),
+                end.mark(')'),
+            ]);
+            at += 4;
         } else if token.is('⟨') {
             angles.push(depth);
             out.extend([token.mark('('), token.mark('(')]);

@@ -34,6 +34,7 @@ pub fn stray(text: &str, token: &Token, last: Option<&Token>) -> Option<Diagnost
         '±' => "write one constraint for each sign",
         '!' => "there is no factorial; for a constant n, write prod(i = 1..n, i)",
         '≈' | '≃' | '≡' | '≠' => "a constraint is one of <=, >= and =",
+        '∧' | '∨' | '¬' => "and, or and not join comparisons, within a condition",
         '∫' | '∂' | '∇' => "there are no integrals or derivatives; write out their formulas",
         '₊' | '₋' | '⁺' => "write an index as in x[i + 1], and a positive part as max(x, 0)",
         _ => "write a formula in its place, or start a comment with #",

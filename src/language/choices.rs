@@ -2,6 +2,7 @@
 //! come the readings, and the signs that the statements are printed with.
 
 use super::diagnostic::{Diagnostic, Notes, Span};
+use super::print;
 use super::syntax::{Expr, Kind, Operator, Product, Statement, each_operator};
 use std::collections::HashSet;
 
@@ -20,7 +21,11 @@ pub enum Choice {
     NotCross,
     /// NumPy's `A*x`, taken as the matrix product.
     NotBroadcast,
+    /// `x(2)`, taken as twice the array.
+    NotElement,
     // These are noted at the expression itself.
+    /// A list of limits, each of which one formula must keep to.
+    EveryElement,
     /// `c^T`, where `T` has a value.
     PowerOfT,
     /// `|x|`, taken as the size of each element.
@@ -59,6 +64,11 @@ impl Choices {
 
     fn report_within(&self, text: &str, expr: &Expr, standing: Standing, notes: &mut Notes) {
         let quoted = || expr.span.quote(text);
+        if self.has(expr, Choice::EveryElement) {
+            let sentence =
+                format!("The other side is one number, so it is compared with every element of {}.", quoted());
+            notes.doubt(expr.span.reading(sentence));
+        }
         match &expr.kind {
             Kind::Power(parts) if self.has(expr, Choice::PowerOfT) => {
                 let reading = expr.span.reading(format!("{} is read as a power, since T has a value.", quoted()));
@@ -89,9 +99,9 @@ impl Choices {
             }
             _ => {}
         }
-        let inner = match (&expr.kind, standing) {
-            (Kind::Series(_, ranges, _), _) if ranges.is_empty() => Standing::Body,
-            (_, Standing::Outside) => Standing::Outside,
+        let inner = match standing {
+            _ if expr.is_reduction() => Standing::Body,
+            Standing::Outside => Standing::Outside,
             _ => Standing::WithinBody,
         };
         expr.each_part(&mut |part| self.report_within(text, part, inner, notes));
@@ -108,6 +118,10 @@ impl Choices {
         const BY_ELEMENTS: (&str, &str) = ("Multiply element by element", " .* ");
         const INNER: (&str, &str) = ("Take the inner product", " · ");
         let has = |choice| self.has(right, choice);
+        if has(Choice::NotElement) {
+            let reading = span.reading(format!("{} is read as a product, not as an element.", span.quote(text)));
+            return Some(reading.fix("Take the element", right.span, format!("[{}]", print::text::text(right))));
+        }
         let (meaning, (label, sign)) = match product {
             Product::Cross if has(Choice::NotCross) => {
                 ("element by element, since there is no cross product", BY_ELEMENTS)
@@ -134,7 +148,7 @@ impl Choices {
         let mut summed = Self::default();
         for expr in statements.iter().flat_map(Statement::expressions).filter(|_| !self.0.is_empty()) {
             expr.each(&mut |part| {
-                if matches!(&part.kind, Kind::Series(_, ranges, _) if ranges.is_empty()) {
+                if part.is_reduction() {
                     part.each(&mut |inner| summed.note(inner.span, Choice::Matrices));
                 }
             });

@@ -71,6 +71,16 @@ impl<'a> Draft<'a> {
         self.scope.undeclared.is_empty() && !self.scope.has_open_range && self.scope.lengthless.is_none()
     }
 
+    /// The objective's value, if there is one yet.
+    pub fn objective(&self) -> Option<Value> {
+        self.objective.map(|(value, ..)| value)
+    }
+
+    /// Each constraint, with the difference of its sides.
+    pub fn constraints(&self) -> impl Iterator<Item = (Value, &Constraint)> {
+        self.constraints.iter().map(|(difference, constraint, ..)| (*difference, constraint))
+    }
+
     fn add_objective(
         &mut self,
         label: Option<&'a (String, Span)>,
@@ -137,6 +147,10 @@ impl<'a> Draft<'a> {
                     [None | Some(..0.0), None | Some(0.0..)] if !equality => continue,
                     _ => return span.refuse("no number can meet this, since inf is not finite"),
                 }
+                let sign = scope.text.get(sides[k].span.end..sides[k + 1].span.start).unwrap_or_default();
+                if is_cone_order(sign) && values[k..k + 2].iter().any(|side| side.sizes().len() > 1) {
+                    return span.refuse("between matrices this sign means semidefinite, which is not supported; to compare their elements write <= or >=");
+                }
                 let (shape, pairs) = scope.sides((&values[k], sides[k].span), (&values[k + 1], sides[k + 1].span))?;
                 let written = texts[k]
                     .get_or_insert_with(|| constraint_text(scope.text, &sides[k], relation, &sides[k + 1], over));
@@ -196,6 +210,11 @@ impl<'a> Draft<'a> {
         formula.shape.notes.extend(unused_note(&formula));
         Ok((formula, scope.choices))
     }
+}
+
+/// Whether text has LaTeX's `⪯` or `⪰`, which compare vectors element by element, but matrices by their eigenvalues.
+pub fn is_cone_order(text: &str) -> bool {
+    text.contains("\\preceq") || text.contains("\\succeq")
 }
 
 /// Says which of a family, or which element of an array, a constraint is.

@@ -255,6 +255,9 @@ fn declare<'a>(
         if !fits {
             notes.refuse(entry.span.fault(format!("{} is written with different numbers of indices", excerpt(name))));
         }
+        let Variable { lower, upper, integer, levels, .. } = &entry.variable;
+        let is_whole = *integer || (!levels.is_empty() && levels.iter().all(|&level| level == libm::floor(level)));
+        scope.whole_ranges.push((is_whole && (upper - lower).is_finite()).then_some([*lower as i64, *upper as i64]));
         declared.variables.push(entry.variable);
         declared.targets.push((name.into(), indices));
     }

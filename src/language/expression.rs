@@ -4,14 +4,14 @@ use super::MAX_NESTING;
 use super::diagnostic::{Parsed, Span};
 use super::parser::Parser;
 use super::pattern::*;
-use super::syntax::{Expr, Kind, Operator, Product, series_name};
+use super::syntax::{ArrayFunction, Expr, Kind, Operator, Product, series_name};
 use super::token::{NORM, Symbol, Word, is_function, is_infinity, is_reserved};
 use crate::formula::operation::{Binary, FUNCTIONS, Unary};
 
 pub const DOTS: &str = "dots cannot stand for terms; write sum(i = 1..n, x[i])";
 
 impl Parser<'_> {
-    fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
         if self.depth == MAX_NESTING {
             return self.span().refuse(format!("this is past the limit of {MAX_NESTING} levels of nesting"));
         }
@@ -227,12 +227,6 @@ impl Parser<'_> {
     /// Square brackets in a formula group, until a comma shows them to hold a list.
     #[inline(never)]
     fn rest_of_list(&mut self, first: Expr) -> Parsed<Expr> {
-        if starts!(self.rest(), ',', NUMBER, ']')
-            && first.literal().is_some()
-            && !self.token(self.at.max(3) - 3).is((EQUALS, [',', '[']))
-        {
-            self.no_decimal_comma(self.at)?;
-        }
         self.at += 1;
         let (span, rest) = (first.span, if self.sees(']') { vec![] } else { self.nested(Self::arguments)? });
         Ok(Expr { kind: Kind::List([first].into_iter().chain(rest).collect()), span })
@@ -293,6 +287,9 @@ impl Parser<'_> {
 
     #[inline(never)]
     fn function(&self, name: &str, mut arguments: Vec<Expr>, opening: usize) -> Parsed<Kind> {
+        if let Some(function) = ArrayFunction::ALL.into_iter().find(|function| function.token_name() == name) {
+            return Ok(Kind::Array(function, arguments));
+        }
         let unary = FUNCTIONS.iter().find(|(known, _)| *known == name);
         let wanted = match (name, unary, arguments.len()) {
             (_, Some((_, function)), 1) => return Ok(Kind::Call(*function, Box::new(arguments.remove(0)))),
@@ -316,16 +313,11 @@ impl Parser<'_> {
 
     fn conditional(&mut self) -> Parsed<Kind> {
         const FORM: &str = "a comma, as in if(a < b, then, else)";
-        let left = self.expression()?;
-        let Symbol::Relation(relation) = *self.peek(0) else {
-            return self.unexpected("a comparison, as in if(a < b, then, else)");
-        };
-        self.at += 1;
-        let right = self.expression()?;
+        let condition = self.condition()?;
         self.expect(',', FORM)?;
         let then = self.expression()?;
         self.expect(',', FORM)?;
-        Ok(Kind::If(relation, Box::new([left, right, then, self.expression()?])))
+        Ok(Kind::If(Box::new([condition, then, self.expression()?])))
     }
 
     fn series(&mut self, operation: Binary) -> Parsed<Kind> {

@@ -4,10 +4,10 @@ use super::array::Operand;
 use super::choices::Choice;
 use super::diagnostic::{Parsed, Span};
 use super::scope::{Meaning, Scope};
-use super::syntax::{Expr, Kind, Operator, Range, Relation, series_name};
+use super::syntax::{Expr, Kind, Operator, Product, Range, series_name};
 use crate::error::excerpt;
 use crate::formula::MAX_VARIABLES;
-use crate::formula::graph::{Graph, Value};
+use crate::formula::graph::Value;
 use crate::formula::number::Constant;
 use crate::formula::operation::{Binary, Unary};
 use crate::formula::ratio::common_divisor;
@@ -57,7 +57,9 @@ impl<'a> Scope<'a> {
             Kind::Chain(first, rest) => self.chain(first, rest),
             Kind::Combine(operation, parts) => self.combine(*operation, parts),
             Kind::Power(parts) => self.power(parts, expr.span),
-            Kind::If(relation, parts) => self.conditional(*relation, parts),
+            Kind::Array(function, arguments) => self.array_function(*function, arguments, expr.span),
+            Kind::If(parts) => self.conditional(parts),
+            Kind::Comparison(..) | Kind::Logic(..) => expr.span.refuse("a condition is no number; put it in an if"),
             Kind::Series(operation, ranges, body) if ranges.is_empty() => self.reduce(*operation, body, expr.span),
             Kind::Series(operation, ranges, body) => self.series(*operation, ranges, body, expr.span),
             Kind::Transpose(inner) => self.transpose(inner, expr.span),
@@ -114,6 +116,10 @@ impl<'a> Scope<'a> {
         while let Some((operator, expr)) = rest.split_off_first() {
             let (next, next_span) = self.link(expr, &mut rest)?;
             let (left, right) = ((&value, span), (&next, next_span));
+            let is_bracketed_number = expr.literal().is_some() && *operator == Operator::Multiply(Product::Implied);
+            if is_bracketed_number && value.values().len() > 1 {
+                self.choices.note(expr.span, Choice::NotElement);
+            }
             value = match (&value, &next, *operator) {
                 (Operand::One(x), Operand::One(y), _) => Operand::One(self.graph.binary(operator.on_numbers(), *x, *y)),
                 (.., Operator::Multiply(product)) => self.product(product, left, right)?,
@@ -178,24 +184,6 @@ impl<'a> Scope<'a> {
     }
 
     #[inline(never)]
-    fn conditional(&mut self, relation: Relation, parts: &'a [Expr; 4]) -> Parsed<Operand> {
-        let sides = [self.operand(&parts[0])?, self.operand(&parts[1])?];
-        let sides = [(&sides[0], parts[0].span), (&sides[1], parts[1].span)];
-        let condition = self.each(&sides, &mut |graph, x| compare(graph, relation, x[0], x[1]))?;
-        // A settled condition skips the other branch, so `if(i < n, x[i+1], 0)` is allowed.
-        match condition.single().and_then(Value::certain) {
-            Some(1.0) => self.operand(&parts[2]),
-            Some(0.0) => self.operand(&parts[3]),
-            _ if !self.wanted.is_empty() && condition.values().is_empty() => Ok(Operand::UNKNOWN),
-            _ => {
-                let (then, otherwise) = (self.operand(&parts[2])?, self.operand(&parts[3])?);
-                let all = [(&condition, parts[0].span), (&then, parts[2].span), (&otherwise, parts[3].span)];
-                self.each(&all, &mut |graph, x| graph.choose(x[0], x[1], x[2]))
-            }
-        }
-    }
-
-    #[inline(never)]
     fn series(&mut self, operation: Binary, ranges: &'a [Range], body: &'a Expr, span: Span) -> Parsed<Operand> {
         if ranges.iter().any(|range| range.ends.is_none()) {
             self.has_open_range = true;
@@ -221,17 +209,6 @@ impl<'a> Scope<'a> {
             _ => span.refuse(format!("this {} is over no values at all; check its ranges", series_name(operation))),
         }
     }
-}
-
-/// 1 where the relation holds, and 0 where it does not.
-pub fn compare(graph: &mut Graph, relation: Relation, left: Value, right: Value) -> Value {
-    let (left, right) = if relation.falling() { (right, left) } else { (left, right) };
-    let test = match relation {
-        Relation::Below | Relation::Above => Binary::Below,
-        Relation::AtMost | Relation::AtLeast => Binary::AtMost,
-        Relation::Equal => Binary::Equal,
-    };
-    graph.binary(test, left, right)
 }
 
 /// A literal fraction in lowest terms, if its denominator is odd and above 1.

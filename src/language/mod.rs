@@ -3,9 +3,12 @@
 pub mod advice;
 mod ambiguity;
 pub mod array;
+mod branches;
 pub mod choices;
 mod comparison;
 pub mod compile;
+mod condition;
+pub mod contextual;
 pub mod declare;
 mod definitions;
 pub mod diagnostic;

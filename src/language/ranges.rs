@@ -3,13 +3,29 @@
 use super::diagnostic::Parsed;
 use super::parser::Parser;
 use super::pattern::*;
-use super::syntax::{Condition, Range};
-use super::token::{Symbol, Token, Word, is_function, is_pi, is_reserved};
+use super::syntax::{Connective, Expr, Kind, Range};
+use super::token::{Token, Word, is_function, is_pi, is_reserved};
 
 /// The most indices that one sum or family may have.
 const MAX_RANGES: usize = 8;
 /// The most tokens in a condition.
 const LONGEST: usize = 60;
+
+/// The conditions that must all hold, if this one is to.
+fn conjuncts(condition: Expr) -> Vec<Expr> {
+    match condition.kind {
+        Kind::Logic(Connective::And, parts) => parts.into_iter().flat_map(conjuncts).collect(),
+        Kind::Comparison(first, rest) => {
+            let mut left = *first;
+            let pairs = rest.into_iter().map(|(comparator, right)| {
+                let left = std::mem::replace(&mut left, right.clone());
+                Expr { span: left.span.to(right.span), kind: Kind::Comparison(left.into(), vec![(comparator, right)]) }
+            });
+            pairs.collect()
+        }
+        _ => vec![condition],
+    }
+}
 
 impl<'a> Parser<'a> {
     /// The tokens before the next comma, `for` or closing bracket, with the one that ends them.
@@ -43,16 +59,11 @@ impl<'a> Parser<'a> {
         fits && item.iter().any(|token| token.is((RELATION, '≠'))) && !item.iter().any(|token| token.is(('…', "if")))
     }
 
-    /// One comparison or a chain of them, each of which goes to the last range that it uses.
+    /// Each part of a condition goes to the last range that it uses, so that it is tested as early as it can be.
     fn conditions(&mut self, ranges: &mut [Range]) -> Parsed<()> {
-        let mut left = self.expression()?;
-        while self.sees((RELATION, '≠')) {
-            let relation = if let Symbol::Relation(relation) = self.peek(0) { Some(*relation) } else { None };
-            self.at += 1;
-            let right = self.expression()?;
-            let sides = [std::mem::replace(&mut left, right.clone()), right];
-            let last = ranges.iter().rposition(|range| sides.iter().any(|side| side.mentions(&range.index)));
-            ranges[last.unwrap_or(0)].conditions.push(Condition { relation, sides });
+        for part in conjuncts(self.condition()?) {
+            let last = ranges.iter().rposition(|range| part.mentions(&range.index));
+            ranges[last.unwrap_or(0)].conditions.push(part);
         }
         Ok(())
     }

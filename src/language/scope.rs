@@ -5,8 +5,7 @@ use super::array::{Operand, count, indices_at};
 use super::choices::Choices;
 use super::definitions::Task;
 use super::diagnostic::{Diagnostic, Parsed, Span};
-use super::lower::compare;
-use super::syntax::{Condition, Expr, Kind, Range, Relation};
+use super::syntax::{Expr, Kind, Range};
 use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};
 use crate::formula::MAX_VARIABLES;
@@ -15,6 +14,8 @@ use crate::formula::number::Constant;
 use crate::formula::readout::element_name;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::f64::consts::{E, PI};
+
+const INDEX: &str = "an index";
 
 /// Every name in the text is numbered once, so that expanding a sum never compares long names.
 #[derive(Default)]
@@ -31,6 +32,8 @@ pub struct Scope<'a> {
     pub(super) operations: usize,
     pub(super) depth: usize,
     pub choices: Choices,
+    /// For each variable, its bounds if it is a whole number and has both.
+    pub(super) whole_ranges: Vec<Option<[i64; 2]>>,
     /// What the `let`s have to work out, and those of them that the present one has found it needs.
     pub(super) tasks: Vec<Task<'a>>,
     pub(super) wanted: Vec<usize>,
@@ -173,6 +176,9 @@ impl<'a> Scope<'a> {
                 .span
                 .fault(format!("{name} has no value, and {role} must be a constant; add a line such as let {name} = 3"))
                 .add_line(self.text, &format!("let {name} = 3")),
+            None if role == INDEX => expr.span.fault(
+                "an index must be a constant, or an integer variable declared with bounds, as in integer k in [1, 4]",
+            ),
             None => expr.span.fault(format!("{role} must be a constant, not depend on a variable")),
         }
     }
@@ -185,11 +191,18 @@ impl<'a> Scope<'a> {
     }
 
     pub fn index(&mut self, expr: &'a Expr) -> Parsed<i64> {
-        // While shapes are being found, an index may still lack its range, and any of its values will do.
-        let number = self
-            .constant(expr, "an index")
-            .or_else(|fault| self.evidence.as_ref().map(|_| Constant::ONE).ok_or(fault))?
-            .value;
+        let value = self.lower(expr);
+        self.constant_index(value, expr)
+    }
+
+    fn constant_index(&self, value: Parsed<Value>, expr: &Expr) -> Parsed<i64> {
+        let number = match value {
+            Ok(Value::Known(number)) => number.value,
+            // While shapes are being found, an index may still lack its range, and any of its values will do.
+            _ if self.evidence.is_some() => 1.0,
+            Ok(Value::Varying(_)) => return Err(self.not_constant(expr, INDEX)),
+            Err(fault) => return Err(fault),
+        };
         if number != number as i64 as f64 || number.abs() > 1e15 {
             return expr.span.refuse(format!("an index must be a whole number within ±1e15, not {number:?}"));
         }
@@ -216,22 +229,6 @@ impl<'a> Scope<'a> {
         });
         self.depth -= 1;
         outcome
-    }
-
-    #[inline(never)]
-    fn all_hold(&mut self, conditions: &'a [Condition]) -> Parsed<bool> {
-        for Condition { relation, sides } in conditions {
-            let span = sides[0].span.to(sides[1].span);
-            self.spend(1, span)?;
-            let left = Value::Known(self.constant(&sides[0], "a condition")?);
-            let right = Value::Known(self.constant(&sides[1], "a condition")?);
-            match compare(&mut self.graph, relation.unwrap_or(Relation::Equal), left, right).certain() {
-                None => return span.refuse("the sides of this condition are undefined, or too close to tell apart"),
-                Some(truth) if (truth == 1.0) != relation.is_some() => return Ok(false),
-                Some(_) => {}
-            }
-        }
-        Ok(true)
     }
 
     /// The values of the last so many indices.
@@ -299,15 +296,35 @@ impl<'a> Scope<'a> {
     /// `x[i]`; a slice, `x[2..n]`; or with fewer indices than it has, a row.
     #[inline(never)]
     pub(super) fn element(&mut self, name: &'a str, indices: &'a [Expr], span: Span) -> Parsed<Operand> {
-        let (mut ranges, mut is_kept) = (Vec::with_capacity(indices.len()), Vec::new());
-        for index in indices {
+        let (mut ranges, mut is_kept, mut selectors) = (Vec::with_capacity(indices.len()), Vec::new(), Vec::new());
+        for (place, index) in indices.iter().enumerate() {
             is_kept.push(matches!(index.kind, Kind::Through(_)));
-            ranges.push(self.through(index)?);
+            if is_kept[place] {
+                ranges.push(self.through(index)?);
+                continue;
+            }
+            let value = self.lower(index);
+            match value.as_ref().ok().and_then(|&value| Some((value, self.selector_range(value, index)?))) {
+                Some((selector, range)) => {
+                    selectors.push((place, selector));
+                    ranges.push(range);
+                }
+                None => ranges.push([self.constant_index(value, index)?; 2]),
+            }
         }
         let rest = self.extents(name).into_iter().skip(indices.len());
         ranges.extend(rest);
         is_kept.resize(ranges.len(), true);
-        self.block(name, &ranges, &is_kept, false, span)
+        if !selectors.is_empty() {
+            self.spend(count(&ranges), span)?;
+        }
+        self.pick(name, &ranges, &is_kept, &selectors, span)
+    }
+
+    /// The range of an index that is made of integer variables, and of no stand-in for a name that is still unknown.
+    fn selector_range(&self, value: Value, index: &Expr) -> Option<[i64; 2]> {
+        let range = self.whole_range(value).filter(|_| self.evidence.is_none())?;
+        self.undeclared.values().all(|(name, _)| !index.mentions(name)).then_some(range)
     }
 
     /// The first and the last of `1..n`, or one index twice.
@@ -323,7 +340,7 @@ impl<'a> Scope<'a> {
 
     /// The elements within some ranges, as an array with an index for each range that is kept. Only a whole name keeps
     /// its own numbering.
-    fn block(
+    pub(super) fn block(
         &mut self,
         name: &'a str,
         ranges: &[[i64; 2]],

@@ -29,8 +29,14 @@ pub enum Kind {
     Apply(String, Vec<Expr>),
     /// `min`, `max` or `atan2`.
     Combine(Binary, Vec<Expr>),
-    /// The two sides of the comparison, then the two branches.
-    If(Relation, Box<[Expr; 4]>),
+    /// `mean`, `ones`, `zeros` or `diag`.
+    Array(ArrayFunction, Vec<Expr>),
+    /// The condition, then the two branches.
+    If(Box<[Expr; 3]>),
+    /// A condition such as `a < x < b`. It stands only in an `if` or among ranges.
+    Comparison(Box<Expr>, Vec<(Comparator, Expr)>),
+    /// A condition that is made of others.
+    Logic(Connective, Vec<Expr>),
     /// `sum`, `prod`, `min` or `max`, over its ranges or, if it has none, over the elements of an array.
     Series(Binary, Vec<Range>, Box<Expr>),
     Transpose(Box<Expr>),
@@ -96,7 +102,7 @@ pub struct Range {
     pub span: Span,
     pub ends: Option<Box<[Expr; 2]>>,
     /// Those in which this is the last index to come.
-    pub conditions: Vec<Condition>,
+    pub conditions: Vec<Expr>,
 }
 
 impl Range {
@@ -105,20 +111,66 @@ impl Range {
     }
 
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        self.ends.iter().flat_map(|ends| ends.iter()).chain(self.conditions.iter().flat_map(|each| &each.sides))
+        self.ends.iter().flat_map(|ends| ends.iter()).chain(&self.conditions)
     }
 
     pub fn expressions_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
-        let sides = self.conditions.iter_mut().flat_map(|each| &mut each.sides);
-        self.ends.iter_mut().flat_map(|ends| ends.iter_mut()).chain(sides)
+        self.ends.iter_mut().flat_map(|ends| ends.iter_mut()).chain(&mut self.conditions)
     }
 }
 
-/// `i < j`, or with no relation, `i != j`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Condition {
-    pub relation: Option<Relation>,
-    pub sides: [Expr; 2],
+/// A condition may have any relation that a constraint may, and `!=` too.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Comparator {
+    Is(Relation),
+    Differs,
+}
+
+impl Comparator {
+    pub fn name(self) -> &'static str {
+        if let Self::Is(relation) = self { relation.name() } else { "!=" }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Connective {
+    And,
+    Or,
+    Not,
+}
+
+impl Connective {
+    pub const ALL: [Self; 3] = [Self::And, Self::Or, Self::Not];
+
+    pub fn name(self) -> &'static str {
+        ["and", "or", "not"][self as usize]
+    }
+
+    /// Its token, once it is known to be no name.
+    pub fn mark(self) -> char {
+        ['∧', '∨', '¬'][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ArrayFunction {
+    Mean,
+    Ones,
+    Zeros,
+    Diag,
+}
+
+impl ArrayFunction {
+    pub const ALL: [Self; 4] = [Self::Mean, Self::Ones, Self::Zeros, Self::Diag];
+
+    pub fn name(self) -> &'static str {
+        self.token_name().trim_end_matches("()")
+    }
+
+    /// The name of its token, once that is known to be no name of the user's.
+    pub fn token_name(self) -> &'static str {
+        ["mean()", "ones()", "zeros()", "diag()"][self as usize]
+    }
 }
 
 /// The name that a series is written with.
@@ -227,6 +279,8 @@ pub struct Drawing {
 /// How tightly an expression holds together, from loosest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Grip {
+    /// Conditions joined by `and` or `or`.
+    Connective,
     Sum,
     Product,
     Signed,
@@ -239,8 +293,15 @@ macro_rules! each_part {
     ($kind:expr, $visit:ident, $iter:ident, $expressions:ident) => {
         match $kind {
             Kind::Number(_) | Kind::Name(_) | Kind::Length(_) => {}
-            Kind::Element(_, parts) | Kind::List(parts) | Kind::Apply(_, parts) | Kind::Combine(_, parts) => {
-                parts.$iter().for_each($visit)
+            Kind::Element(_, parts)
+            | Kind::List(parts)
+            | Kind::Apply(_, parts)
+            | Kind::Combine(_, parts)
+            | Kind::Array(_, parts)
+            | Kind::Logic(_, parts) => parts.$iter().for_each($visit),
+            Kind::Comparison(first, rest) => {
+                $visit(first);
+                rest.$iter().for_each(|(_, next)| $visit(next));
             }
             Kind::Negate(inner) | Kind::Call(_, inner) | Kind::Transpose(inner) | Kind::Norm(inner, _) => $visit(inner),
             Kind::Chain(first, rest) => {
@@ -248,7 +309,7 @@ macro_rules! each_part {
                 rest.$iter().for_each(|(_, next)| $visit(next));
             }
             Kind::Through(parts) | Kind::Power(parts) => parts.$iter().for_each($visit),
-            Kind::If(_, parts) => parts.$iter().for_each($visit),
+            Kind::If(parts) => parts.$iter().for_each($visit),
             Kind::Series(_, ranges, body) => {
                 ranges.$iter().flat_map(Range::$expressions).for_each(&mut *$visit);
                 $visit(body);
@@ -278,6 +339,7 @@ impl Expr {
     pub fn grip(&self) -> Grip {
         match &self.kind {
             Kind::Chain(_, rest) if matches!(rest[0].0, Operator::Add | Operator::Subtract) => Grip::Sum,
+            Kind::Logic(Connective::And | Connective::Or, _) => Grip::Connective,
             Kind::Chain(..) => Grip::Product,
             Kind::Negate(_) => Grip::Signed,
             Kind::Power(_) | Kind::Transpose(_) => Grip::Power,
@@ -335,6 +397,14 @@ impl Expr {
             Kind::Name(name) => Some((name, &[])),
             Kind::Element(name, indices) => Some((name, indices)),
             _ => None,
+        }
+    }
+
+    /// Whether it takes one number from all the elements of an array, as `sum(x)` and `mean(x)` do.
+    pub fn is_reduction(&self) -> bool {
+        match &self.kind {
+            Kind::Series(_, ranges, _) => ranges.is_empty(),
+            kind => matches!(kind, Kind::Array(ArrayFunction::Mean, _)),
         }
     }
 

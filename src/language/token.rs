@@ -2,7 +2,7 @@
 
 use super::diagnostic::Span;
 use super::pattern::*;
-use super::syntax::Relation;
+use super::syntax::{ArrayFunction, Relation};
 use crate::formula::operation::FUNCTIONS;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,11 +60,11 @@ pub const OBJECTIVE: ([Word; 2], [&str; 6]) =
     ([Word::Minimize, Word::Maximize], ["min", "max", "minimize", "maximize", "minimise", "maximise"]);
 
 pub fn function_names() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS.iter().map(|(name, _)| *name).chain(FORMS)
+    FUNCTIONS.iter().map(|(name, _)| *name).chain(FORMS).chain(ArrayFunction::ALL.map(ArrayFunction::token_name))
 }
 
 pub fn is_function(name: &str) -> bool {
-    (2..=5).contains(&name.len()) && function_names().any(|word| word.eq_ignore_ascii_case(name))
+    (2..=7).contains(&name.len()) && function_names().any(|word| word.eq_ignore_ascii_case(name))
 }
 
 pub fn is_reserved(name: &str) -> bool {

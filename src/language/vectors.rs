@@ -1,16 +1,28 @@
 //! Arithmetic on vectors and matrices, other than products, and the messages for shapes that do not fit.
 
-use super::array::{Array, Operand, Suspects};
+use super::array::{Array, Operand, Suspects, count};
 use super::choices::Choice;
 use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::scope::Scope;
-use super::syntax::{Expr, Kind, Operator, Product, series_name};
+use super::syntax::{ArrayFunction, Expr, Kind, Operator, Product, series_name};
 use crate::formula::graph::{Graph, Value};
 use crate::formula::number::Constant;
 use crate::formula::operation::{Binary, Unary};
 
 /// An operand, and where it is written.
 pub type Placed<'o> = (&'o Operand, Span);
+
+/// For an array that meets one number: refuses `[2,5]`, which there may be 2.5 in brackets.
+fn no_decimal_comma(array: Span, text: &str) -> Parsed<()> {
+    let inner = array.of(text).strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let Some((whole, fraction)) = inner.and_then(|inner| inner.split_once(',')) else { return Ok(()) };
+    if whole.parse::<i64>().is_err() || !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(());
+    }
+    let [number, list] = [format!("{whole}.{fraction}"), format!("[{whole}, {fraction}]")];
+    let fault = array.fault(format!("a number cannot hold a comma; write {number}, or for a list {list}"));
+    Err(fault.write(number).write(list))
+}
 
 impl<'a> Scope<'a> {
     pub(super) fn misfit(&self, (left, first): Placed, (right, second): Placed, rule: &str) -> Diagnostic {
@@ -40,6 +52,7 @@ impl<'a> Scope<'a> {
         match operand {
             Operand::Many(array) if array.values.len() > 1 => {
                 self.no_suspect_products(array, true)?;
+                no_decimal_comma(span, self.text)?;
                 let fault = span.fault(format!(
                     "{} is {}, and one number must stand here; take an element, a sum or a norm",
                     span.quote(self.text),
@@ -72,6 +85,15 @@ impl<'a> Scope<'a> {
         | (Operand::One(_) | Operand::Unsized(_), Operand::Many(array)) = (left.0, right.0)
         {
             self.no_suspect_products(array, false)?;
+        }
+        for (one, many) in [(left, right), (right, left)] {
+            let is_formula =
+                matches!(one.0, Operand::One(Value::Varying(_))) && one.1.of(self.text).contains(['(', '*', '@']);
+            let limits = many.0.values();
+            let are_constants = limits.iter().all(|limit| limit.known().is_some());
+            if is_formula && are_constants && limits.iter().any(|limit| limit.known() != limits[0].known()) {
+                self.choices.note(many.1, Choice::EveryElement);
+            }
         }
         let mut pairs = Vec::new();
         let shape = self.each(&[left, right], &mut |_, x| {
@@ -125,6 +147,9 @@ impl<'a> Scope<'a> {
             _ if is_unsized => return Ok(Operand::Unsized(names)),
             _ => return Ok(Operand::One(at(&mut self.graph, 0))),
         };
+        if operands.iter().any(|(operand, _)| matches!(operand, Operand::One(_))) {
+            no_decimal_comma(widest.1, self.text)?;
+        }
         self.spend(array.values.len(), widest.1)?;
         let mut result = array.with((0..array.values.len()).map(|place| at(&mut self.graph, place)).collect());
         for (operand, _) in operands {
@@ -231,6 +256,69 @@ impl<'a> Scope<'a> {
         }
         self.spend(operand.values().len(), span)?;
         Ok(self.total(operation, &operand))
+    }
+
+    #[inline(never)]
+    pub(super) fn array_function(
+        &mut self,
+        function: ArrayFunction,
+        arguments: &'a [Expr],
+        span: Span,
+    ) -> Parsed<Operand> {
+        let name = function.name();
+        match (function, arguments) {
+            (ArrayFunction::Mean, [inner]) => {
+                let array = self.operand(inner)?;
+                if let Operand::One(_) = array {
+                    return span
+                        .refuse(format!("mean takes a vector, and {} is one number", inner.span.quote(self.text)));
+                }
+                self.spend(array.values().len(), span)?;
+                let (total, count) = (self.total(Binary::Add, &array), Value::exact(array.values().len() as f64));
+                self.each(&[(&total, span)], &mut |graph, x| graph.binary(Binary::Divide, x[0], count))
+            }
+            (ArrayFunction::Diag, [inner]) => {
+                let array = self.operand(inner)?;
+                self.diagonal((&array, inner.span))
+            }
+            (ArrayFunction::Ones | ArrayFunction::Zeros, [_] | [_, _]) => {
+                let sizes = arguments.iter().map(|size| self.index(size)).collect::<Parsed<Vec<i64>>>()?;
+                if sizes.iter().any(|&size| size < 1) {
+                    return span.refuse(format!("the sizes of {name} must be at least 1"));
+                }
+                let count = count(&sizes.iter().map(|&size| [1, size]).collect::<Vec<_>>());
+                self.spend(count, span)?;
+                let values = vec![Value::exact(f64::from(function == ArrayFunction::Ones)); count];
+                Ok(match sizes[..] {
+                    [rows, columns] if rows > 1 && columns > 1 => {
+                        Operand::array(vec![rows as usize, columns as usize], values)
+                    }
+                    _ => Array { sizes: vec![count], values, is_row: sizes[0] == 1, ..Array::default() }.into(),
+                })
+            }
+            (ArrayFunction::Mean | ArrayFunction::Diag, _) => span.refuse(format!("{name} takes one vector or matrix")),
+            _ => span.refuse(format!("{name} takes a length, or the numbers of rows and of columns")),
+        }
+    }
+
+    /// The diagonal matrix of a vector, or the diagonal of a square matrix.
+    fn diagonal(&mut self, (array, span): Placed) -> Parsed<Operand> {
+        match (array, array.sizes()) {
+            (Operand::Unsized(names), _) => {
+                self.note_vectors(names);
+                Ok(Operand::UNKNOWN)
+            }
+            (_, &[size]) => {
+                self.spend(size.saturating_mul(size), span)?;
+                let mut values = vec![Value::exact(0.0); size * size];
+                values.iter_mut().step_by(size + 1).zip(array.values()).for_each(|(entry, &value)| *entry = value);
+                Ok(Operand::array(vec![size, size], values))
+            }
+            (_, &[rows, columns]) if rows == columns => {
+                Ok(Operand::array(vec![rows], array.values().iter().copied().step_by(rows + 1).collect()))
+            }
+            _ => span.refuse(format!("diag takes a vector or a square matrix, and this is {}", array.described())),
+        }
     }
 
     #[inline(never)]

@@ -15,7 +15,7 @@ use crate::language::pattern::*;
 use crate::language::scope::{Meaning, Scope};
 use crate::language::syntax::{Expr, Kind, Operator, Statement, each_operator};
 use crate::language::token::{Line, Word, span_of};
-use crate::language::{lexer, print, statement};
+use crate::language::{contextual, lexer, print, statement};
 
 /// The version of the format. A recipe that does not open by naming one is of format 1.
 const FORMAT: u32 = 1;
@@ -50,7 +50,9 @@ pub fn read(text: &str, given: &[(String, Given)]) -> Result<Recipe> {
 }
 
 fn understand(text: &str, name: String, given: &[(String, Given)], notes: &mut Notes) -> Parsed<Recipe> {
-    let mut lines = lexer::lines(lexer::tokens(text));
+    let mut tokens = lexer::tokens(text);
+    contextual::mark_words(text, &mut tokens);
+    let mut lines = lexer::lines(tokens);
     let base = base_of(text, &lines.extract_if(.., |line| starts!(line, "based", "on")).collect::<Vec<_>>())?;
     let mut kept = Vec::new();
     let lines: Vec<Line> = lines

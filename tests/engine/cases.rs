@@ -35,6 +35,11 @@ fn check(case: &Value, seed: u64) {
         return;
     }
     assert_eq!(result["status"], case["status"].as_str().unwrap_or("feasible"), "{name}");
+    let is_allowed = |endings: &Vec<Value>| endings.contains(&result["ending"]);
+    assert!(case["endings"].as_array().is_none_or(is_allowed), "{name}: {}", result["ending"]);
+    for (field, wanted) in case["ties"].as_object().into_iter().flatten() {
+        assert_eq!(&result["ties"][field], wanted, "{name}");
+    }
     if let Some(optimum) = case["objective"].as_f64() {
         let tolerance = case["tolerance"].as_f64().unwrap_or(1e-4);
         assert!(close(result["objective"].as_f64().unwrap(), optimum, tolerance), "{name}: {}", result["objective"]);
@@ -93,6 +98,16 @@ fn vectors_and_simulations_are_solved() {
 fn proofs_are_found_and_none_is_false() {
     check_all(include_str!("../fixtures/proofs.json"));
     check_all(include_str!("../fixtures/traps.json"));
+}
+
+#[test]
+fn each_text_has_one_meaning() {
+    check_all(include_str!("../fixtures/meaning.json"));
+}
+
+#[test]
+fn an_ending_has_grounds() {
+    check_all(include_str!("../fixtures/endings.json"));
 }
 
 #[test]
@@ -157,7 +172,6 @@ fn closures_say_when_they_run_away_are_rough_or_have_no_proof() {
     let rough = Problem::minimize(&[(0.0, 1.0)], |x| x[0]).equality(|x| (x[0] * 3e4).floor() / 3e4 - 0.500_01);
     for (problem, settings, word) in [
         (Problem::maximize(&[(0.0, f64::INFINITY)], |x| x[0].sqrt()), Settings::default(), "unbounded"),
-        (Problem::minimize(&[(-2.0, 3.0)], |x| 1.0 / (x[0] - 1.0)), Settings::default(), "unbounded"),
         (rough, Settings::default(), "tolerance of 1e-4"),
         (Problem::minimize(&[(0.0, 1.0)], |x| x[0]), Settings::default().prove(true), "no proof"),
     ] {

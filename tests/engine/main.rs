@@ -1,9 +1,11 @@
 //! The tests of the engine and its command line. They are one program, since linking takes longer than most of them run.
 
+mod arrays;
 mod cases;
 mod cec2017;
 mod command_line;
 mod common;
+mod conditions;
 mod drawing;
 mod endings;
 mod expressions;
@@ -11,6 +13,7 @@ mod frozen;
 mod gate;
 mod intervals;
 mod language;
+mod marks;
 mod model_files;
 mod modelling;
 mod notation;

@@ -50,6 +50,13 @@ const SAME: &[(&str, &str)] = &[
     ("let u = [3, 4]\nx[1..2] in [-u, u]\nminimize max(x) - min(x) + prod(x)", "a in [-3, 3]\nb in [-4, 4]\nminimize max(a, b) - min(a, b) + a*b"),
     ("x[1..3] in [0, 1]\nminimize sum(x[1..2])\nx[2..3] >= x[1..2]", "a, b, c in [0, 1]\nminimize a + b\nb >= a\nc >= b"),
     ("p[1..2, 1..2] in [0, 9]\nmaximize ||p[1] - p[2]||", "a, b, c, d in [0, 9]\nmaximize sqrt((a - c)^2 + (b - d)^2)"),
+    ("c = [3; 4];\nmin c'*x\n[1 3; 2 1]*x >= ...\n  [6; 4]\nx >= zeros(2, 1)", LP),
+    ("c = [3, 4]\nA = [1, 3; ...\n 2, 1]\n\\min c^T x \\\\ A x \\succeq [6, 4], x \\succeq 0", LP),
+    ("Q = 1e-1*[20 10\n10 30];\nmin x'*Q*x\nones(1, 2)*x = 1", QP),
+    ("c = [1 -1/2 sqrt(4)]\nmin c*x'", "minimize a - b/2 + 2c"),
+    ("X[1..2, 1..2] in [0, 9]\nminimize 1^T diag(X)^2\n1^T X = [3, 4]^T", "a, b, c, d in [0, 9]\nminimize a^2 + d^2\na + c = 3\nb + d = 4"),
+    ("x[1..2] in [0, 9]\nminimize sum(x - [4\n - 1])\nx <= [4\n-1]", "a, b in [0, 9]\nminimize a + b - 6\na <= 4\nb <= -1"),
+    ("C = [1 2; 3 4]\nX[1..2, 1..2] in [0, 9]\n\\min \\langle C, X \\rangle", "a, b, c, d in [0, 9]\nminimize a + 2b + 3c + 4d"),
     // These meant this before there were vectors.
     ("let C = [[1, 2], [3, 4]]\nX[1..2, 1..2] in [0, 9]\nminimize sum(C*X)", "a, b, c, d in [0, 9]\nminimize a + 2b + 3c + 4d"),
     ("let c = [3, 4]\nx[1..2] in [0, 9]\nminimize c(2)*x(1)\nx(2) >= 1", "a, b in [0, 9]\nminimize 4a\nb >= 1"),

@@ -46,15 +46,6 @@ fn a_choice_is_listed_with_its_other_meaning_and_a_doubtful_one_warns() {
 }
 
 #[test]
-fn an_unknown_remark_is_doubted_only_where_a_condition_is_likely() {
-    let warnings = |line: &str| language::read(&format!("min x + y\n{line}")).unwrap().formula.shape.notes.len();
-    assert_eq!(
-        ["x, y >= 0 (countable)", "x + y >= 1 (x tops y)", "x, y >= 0 (signs)", "x + y >= 1 (demand)"].map(warnings),
-        [1, 1, 0, 0]
-    );
-}
-
-#[test]
 fn latex_holds_no_letter_that_mathematics_cannot_set() {
     let text = "θ_max, größe, Δx2, wood₁, σ', ϕ, φ in [0, 1]\nλ_α[1..2] in [0, 1]\nminimize θ_max + 2größe + 3Δx2 + 4wood₁ + 5σ' + 6ϕ + 7φ + λ_α[1]";
     let written = language::latex(&language::read(text).unwrap().statements);

@@ -10,13 +10,13 @@ use std::collections::HashMap;
 
 /// Commands that stand for one token of plain text.
 #[rustfmt::skip]
-const PLAIN: [(&str, &str); 29] = [
-    ("le leq leqslant leqq", "<="), ("ge geq geqslant geqq", ">="), ("lt", "<"), ("gt", ">"), ("ne neq", "≠"), ("equiv", "="),
+const PLAIN: [(&str, &str); 31] = [
+    ("le leq leqslant leqq preceq", "<="), ("ge geq geqslant geqq succeq", ">="), ("lt", "<"), ("gt", ">"), ("ne neq", "≠"), ("equiv", "="),
     ("cdot times ast odot", "*"), ("div", "/"), ("infty", "inf"), ("in", "∈"), ("forall", "∀"), ("coloneqq triangleq", "≔"),
     ("dots ldots cdots dotsc dotsb", "…"), ("to rightarrow longrightarrow", "→"), ("land wedge", "and"), ("colon", ":"),
     ("vert lvert rvert mid", "|"), ("lfloor", "⌊"), ("rfloor", "⌋"), ("lceil", "⌈"), ("rceil", "⌉"),
     ("{ lbrace", "{"), ("} rbrace", "}"), ("st", "s.t."), ("%", "%"),
-    ("| Vert lVert rVert", "‖"), ("top intercal", "⊤"), ("langle", "⟨"), ("rangle", "⟩"),
+    ("| Vert lVert rVert", "‖"), ("top intercal", "⊤"), ("langle", "⟨"), ("rangle", "⟩"), ("lor", "∨"), ("lnot", "¬"),
 ];
 /// Commands that only set the look of what follows.
 const LOOKS: &str = ", ; : ! > $ quad qquad enspace thinspace space displaystyle textstyle scriptstyle limits nolimits \

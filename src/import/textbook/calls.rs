@@ -212,7 +212,12 @@ impl Calls<'_> {
             None if used.rank > 0 => element_or_product,
             None if used.is_declared => {
                 let is_indexed = numbers > 1 || inner.iter().any(|token| token.is((NAME, ',')));
-                if are_indices && used.bare == 0 && is_indexed { Meaning::Index } else { Meaning::Plain }
+                let may_be_vector = used.bare == 0 || self.definitions.values().any(|found| found.is_list);
+                if are_indices && may_be_vector && is_indexed && (used.bare == 0 || numbers > 1) {
+                    Meaning::Index
+                } else {
+                    Meaning::Plain
+                }
             }
             None if is_plain_index && used.bare > 0 && !is_vector => {
                 let element = format!("{name}[{}]", span_of(inner).of(self.text));

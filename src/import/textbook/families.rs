@@ -129,7 +129,7 @@ impl Survey {
         let mut found = false;
         expr.each(&mut |part| {
             found |= match &part.kind {
-                Kind::Transpose(_) | Kind::Norm(..) | Kind::Through(_) | Kind::List(_) => true,
+                Kind::Transpose(_) | Kind::Norm(..) | Kind::Through(_) | Kind::List(_) | Kind::Array(..) => true,
                 Kind::Series(_, ranges, _) => ranges.is_empty(),
                 Kind::Element(name, indices) => self.ranks.get(name).is_some_and(|&rank| rank > indices.len()),
                 _ => self.lacking(part).is_some(),

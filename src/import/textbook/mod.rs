@@ -13,6 +13,7 @@ mod kinds;
 mod layout;
 mod left_out;
 mod lookalikes;
+mod marks;
 mod new_names;
 mod numbering;
 mod products;
@@ -30,9 +31,9 @@ pub use lookalikes::only_looks_plain;
 
 use super::words::{Names, Words};
 use crate::error::{Error, Result};
-use crate::language::compile::Draft;
+use crate::language::compile::{Draft, is_cone_order};
 use crate::language::diagnostic::Notes;
-use crate::language::syntax::{Operator, Product, Statement, each_operator};
+use crate::language::syntax::{Operator, Product, Statement, each_operator, ranks};
 use crate::language::token::{Line, Token};
 use crate::language::{Understood, draw, lexer, statement};
 use shapes::Vectors;
@@ -83,6 +84,12 @@ pub fn read(source: &Source, tokens: Vec<Token>, drawings: Vec<Line>, notes: &mu
         notes.check(text)?;
     }
     let mut page = Page { text, symbols: SymbolTable::of(&lines), lines };
+    let known_faults = notes.faults.len();
+    slips::foreign_notations(&page, notes);
+    if notes.faults.len() > known_faults {
+        // Read any further, they would be offered fixes that make algebra of them.
+        notes.check(text)?;
+    }
     for step in STEPS {
         let lines = step(&page, notes);
         if lines != page.lines {
@@ -104,7 +111,9 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
     let text = page.text;
     let drawings = draw::set_apart(&mut statements);
     families::index_sums(&mut statements);
-    let (mut statements, vectors) = match families::by_elements(&statements) {
+    // A matrix must stay whole, for a comparison of its eigenvalues to be refused.
+    let may_be_semidefinite = is_cone_order(text) && ranks(&statements).values().any(|&rank| rank > 1);
+    let (mut statements, vectors) = match families::by_elements(&statements).filter(|_| !may_be_semidefinite) {
         Some(indexed) => (indexed, Vectors::default()),
         None => {
             let vectors = Vectors::find(text, &mut statements, notes);
@@ -112,9 +121,10 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
         }
     };
     let mut general: Vec<Statement> = statements.extract_if(.., |statement| variables::is_for_all(statement)).collect();
+    let mut undeclared = Vec::new();
     for _ in 0..MAX_DRAFTS {
         notes.check(text)?;
-        let draft = Draft::new(vectors.scope(text), &statements, notes);
+        let mut draft = Draft::new(vectors.scope(text), &statements, notes);
         let endings = families::study_ranges(&draft.scope, &statements);
         let new: HashSet<&str> = draft.scope.undeclared.values().map(|(name, _)| *name).collect();
         if endings.is_empty() && !new.is_empty() && notes.faults.is_empty() {
@@ -126,7 +136,11 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
             drop(draft);
             families::close_ranges(&mut statements, endings, notes);
         } else if !new.is_empty() {
-            statements.extend(variables::declarations(&draft.scope));
+            let declarations = variables::declarations(&draft.scope);
+            let targets = declarations.iter().map(|declaration| declaration.expressions()[0]);
+            undeclared.extend(targets.filter_map(|target| Some((target.name()?.to_owned(), target.span))));
+            undeclared.dedup();
+            statements.extend(declarations);
         } else if let Some((name, span)) = draft.scope.lengthless {
             let fault =
                 span.fault(format!("{} is a vector, but nothing gives its length; declare it", span.quote(text)));
@@ -135,6 +149,7 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
             let targets = draft.declared.targets;
             statements.extend(variables::for_each(std::mem::take(&mut general), &targets, notes));
         } else {
+            marks::look_over(&mut draft, &statements, &drawings.asked, &undeclared, notes);
             match draft.finish(&drawings, notes) {
                 Ok((formula, choices)) => {
                     statements.extend(drawings.asked);

@@ -7,7 +7,7 @@ use crate::import::words::is_built_in;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
 use crate::language::print::spelling::{GREEK, subscript};
-use crate::language::token::{Line, Symbol, Token, Word, is_function};
+use crate::language::token::{Symbol, Token, Word, is_function};
 use std::collections::{HashMap, HashSet};
 
 /// The most names that each new one is compared with.
@@ -65,9 +65,7 @@ pub fn check(Page { text, lines, symbols }: &Page, new: &HashSet<&str>, listed: 
             .or_else(|| check.slip(name, span))
             .or_else(|| check.lost_power(name, span))
             .or_else(|| check.stray(name, place))
-            .or_else(|| check.run_together(name, span))
-            .or_else(|| check.only_bounded(name, place))
-            .or_else(|| check.whole_vector(name, span, lines));
+            .or_else(|| check.run_together(name, span));
         if let Some(fault) = found.or(unlisted) {
             let is_scalar = check.symbols.get(name).rank == 0;
             notes.refuse(if is_scalar { fault.declare(text, name) } else { fault });
@@ -123,22 +121,6 @@ impl NewNames<'_> {
         (is_transposed || is_derivative).then(|| {
             rest[0].span.fault(format!(
                 "{name} may be a derivative or a transpose; write a derivative out, and a transpose with ^T"
-            ))
-        })
-    }
-
-    /// `x` in a formula, where other lines have `x_1` and `x_2`, is the vector of them and not one more variable.
-    fn whole_vector(&self, name: &str, span: Span, lines: &[Line]) -> Option<Diagnostic> {
-        let parts = |tail: &str| [format!("{name}{tail}"), format!("{name}_{tail}")];
-        let [first, second] =
-            ["1", "2"].map(|tail| parts(tail).into_iter().find(|part| self.new.contains(part.as_str())));
-        let (parts, has) =
-            ([first?, second?], |line: &Line, name: &str| line.iter().any(|token| token.name() == Some(name)));
-        let is_apart = !lines.iter().any(|line| has(line, name) && parts.iter().any(|part| has(line, part)));
-        is_apart.then(|| {
-            span.fault(format!(
-                "{name} seems to be the vector of {} and {}; write them as {name}[1] and {name}[2]",
-                parts[0], parts[1]
             ))
         })
     }
@@ -248,20 +230,6 @@ impl NewNames<'_> {
         )
     }
 
-    /// A bound on a name that no formula has bounds nothing, so it was meant for something else.
-    fn only_bounded(&self, name: &str, (_, rest): Place) -> Option<Diagnostic> {
-        let used = self.symbols.get(name);
-        (used.count == 1 && used.is_bounded && used.rank == 0).then_some(())?;
-        // A sign may be given to a spare variable, but not to `x` beside `x_a`, nor to `x_1` beside `x`.
-        let is_part = |part: &str, whole: &str| subscript(part).is_some_and(|(base, _)| base == whole);
-        let is_kin = |other: &&str| self.symbols.get(other).bare > 0 && (is_part(name, other) || is_part(other, name));
-        let is_astray =
-            if used.is_signed { self.names.iter().take(MAX_COMPARED).any(is_kin) } else { used.may_be_product() };
-        is_astray.then(|| {
-            rest[0].span.fault(format!("{name} has a bound but is in no formula; correct its name, or declare it"))
-        })
-    }
-
     /// A name that comes only once, where a variable would make no sense.
     fn stray(&self, name: &str, (before, rest): Place) -> Option<Diagnostic> {
         let (token, last) = (&rest[0], before.last());
@@ -314,15 +282,12 @@ impl NewNames<'_> {
                     .write(sibling),
             );
         }
-        let is_limit = is_constraint && is_last && last.is_some_and(|last| last.is(RELATION) && !last.is(EQUALS));
-        let is_total = is_constraint && is_last && last.is_some_and(|last| last.is(EQUALS)) && before.len() > 2;
         let is_wordy =
             is_constraint && is_word(name) && !before.iter().chain(rest).take(400).any(|token| token.is(EQUALS));
         // A free factor, such as a label that has lost its colon, would let any point meet the constraint.
         let is_scaled_limit = is_last && before.len() > 1 && starts!(&before[before.len() - 2..], RELATION, NUMBER);
         let is_factor = is_constraint && (is_beside_name || is_scaled_limit) && !name.starts_with(['x', 'y', 'z']);
-        (is_limit || is_total || is_wordy || is_factor)
-            .then(|| self.valueless(name, token.span, "is used nowhere else"))
+        (is_wordy || is_factor).then(|| self.valueless(name, token.span, "is used nowhere else"))
     }
 
     /// A unit may follow the number on several lines.

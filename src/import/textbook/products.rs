@@ -32,7 +32,7 @@ pub fn pieces<'a>(word: &'a str, is_known: &dyn Fn(&str, bool) -> bool) -> Optio
 
 /// Puts the pieces of each name that splits in its place, side by side, so that `1/xy` is as doubtful as `1/2x`.
 fn split_names(
-    Page { text, lines, .. }: &Page,
+    Page { text, lines, symbols }: &Page,
     notes: &mut Notes,
     split: impl Fn(&str, bool) -> Option<Vec<String>>,
 ) -> Vec<Line> {
@@ -56,7 +56,14 @@ fn split_names(
                 notes.refuse(Diagnostic::either(token.span, text, format!("({product})"), product));
             }
             let reading = token.span.reading(format!("{} is read as {}.", token.span.quote(text), pieces.join("*")));
-            notes.read_once(reading.declare(text, &pieces.concat()));
+            let reading = reading.declare(text, &pieces.concat());
+            match &pieces[..] {
+                // `xT` has more likely lost its subscript.
+                [base, last] if symbols.get(base).rank > 0 && symbols.get(last).ends_range => {
+                    notes.doubt(reading.write(format!("{base}[{last}]")));
+                }
+                _ => notes.read_once(reading),
+            }
             let (source, mut start) = (token.span.of(text), 0);
             for (k, piece) in pieces.iter().enumerate() {
                 let length = source[start..].char_indices().nth(piece.chars().count()).filter(|_| k + 1 < pieces.len());

@@ -155,7 +155,9 @@ impl Ranges<'_> {
             }
             let is_summed = at > 1 && line[at - 1].is('(') && line[at - 2].is((SERIES, ["sum", "prod"]));
             let range = self.range(at, is_after_for || is_summed).filter(|_| {
-                !out.last().is_some_and(|last| last.is(Word::Let)) && !starts!(&line[at.max(2) - 2..at], "if", '(')
+                !out.last().is_some_and(|last| last.is(Word::Let))
+                    && !starts!(&line[at.max(2) - 2..at], "if", '(')
+                    && !out.last().is_some_and(|last| last.is_mark("∧∨¬"))
             });
             if depth == 0 && (is_for || (range.is_some() && !is_after_for)) {
                 out.pop_if(|last| last.is(','));

@@ -102,6 +102,7 @@ fn split(subscript: &str, rank: usize, is_list: bool, symbols: &SymbolTable) -> 
         part.parse::<u32>().is_ok()
             || symbols.get(part).is_index
             || symbols.get(part).is_defined
+            || symbols.get(part).ends_range
             || ["i", "j", "k", "n"].contains(&part)
     };
     let parts: Vec<String> =

@@ -38,6 +38,8 @@ pub struct Use {
     /// Whether it is given a value by `let`, or is a function's parameter.
     pub is_defined: bool,
     pub is_index: bool,
+    /// Whether it is in the last end of a range, as the `T` of `t = 0..T-1` is.
+    pub ends_range: bool,
     /// How many indices it is given in square brackets.
     pub rank: usize,
 }
@@ -119,6 +121,8 @@ impl SymbolTable {
             entry.is_named |= is_subject && is_naming;
             entry.is_signed |= is_subject && is_sign;
             entry.is_defined |= at < head;
+            entry.ends_range |=
+                clause[..at].iter().rev().find(|token| !token.is('(')).is_some_and(|token| token.is('…'));
             let is_listed = at > 0 && (clause[at - 1].is(['(', ',']) || clause[at - 1].is(Word::For));
             let is_under_sum =
                 at > 1 && (clause[at - 2].is(SERIES) || (at > 3 && starts!(&clause[at - 4..], SERIES, '(', NAME, ',')));

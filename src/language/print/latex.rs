@@ -4,7 +4,7 @@ use super::spelling::{GREEK, VARIANTS, lowered, subscript};
 use super::text::number;
 use crate::formula::operation::Unary;
 use crate::language::syntax::{
-    Domain, Expr, Grip, Kind, Operator, Product, Range, Relation, Statement, ranks, series_name,
+    Comparator, Connective, Domain, Expr, Grip, Kind, Operator, Product, Range, Relation, Statement, ranks, series_name,
 };
 use crate::language::token::{is_infinity, is_pi};
 use std::collections::{HashMap, HashSet};
@@ -67,7 +67,7 @@ fn arrays(statements: &[Statement]) -> HashSet<&str> {
 fn has_array(expr: &Expr, arrays: &HashSet<&str>) -> bool {
     let mut found = false;
     expr.each(&mut |part| {
-        found |= matches!(part.kind, Kind::List(_) | Kind::Through(_))
+        found |= matches!(part.kind, Kind::List(_) | Kind::Through(_) | Kind::Array(..))
             || matches!(&part.kind, Kind::Name(name) if arrays.contains(name.as_str()))
     });
     found
@@ -172,29 +172,20 @@ impl Writer<'_> {
         };
         let range = |range: &Range| {
             range.ends.as_ref().map(|ends| {
-                format!(
-                    "{} = {}, \\dots, {}{}",
-                    self.name(&range.index),
-                    self.expr(&ends[0]),
-                    self.expr(&ends[1]),
-                    self.conditions(range)
-                )
+                format!("{} = {}, \\dots, {}", self.name(&range.index), self.expr(&ends[0]), self.expr(&ends[1]))
             })
         };
         let ranges: Vec<String> = statement.over().iter().filter_map(range).collect();
-        if ranges.is_empty() { written } else { format!("{written} \\quad \\text{{for }} {}", ranges.join(", \\; ")) }
+        if ranges.is_empty() {
+            return written;
+        }
+        // A range after a condition would read back as that of another constraint.
+        let conditions: String = statement.over().iter().map(|range| self.conditions(range)).collect();
+        format!("{written} \\quad \\text{{for }} {}{conditions}", ranges.join(", \\; "))
     }
 
     fn conditions(&self, range: &Range) -> String {
-        let written = range.conditions.iter().map(|each| {
-            format!(
-                ", {} {} {}",
-                self.expr(&each.sides[0]),
-                each.relation.map_or("\\ne", relation),
-                self.expr(&each.sides[1])
-            )
-        });
-        written.collect()
+        range.conditions.iter().map(|each| format!(", {}", self.expr(each))).collect()
     }
 
     /// A big operator reaches to its right, so it takes brackets wherever a sum would.
@@ -277,9 +268,19 @@ impl Writer<'_> {
             Kind::Call(function, inner) => operator(function.name()) + &fenced(self.expr(inner)),
             Kind::Apply(name, arguments) => self.name(name) + &fenced(self.list(arguments)),
             Kind::Combine(operation, parts) => operator(operation.name()) + &fenced(self.list(parts)),
-            Kind::If(sign, parts) => {
-                operator("if")
-                    + &fenced(format!("{} {} {}", self.expr(&parts[0]), relation(*sign), self.list(&parts[1..])))
+            Kind::Array(function, arguments) => operator(function.name()) + &fenced(self.list(arguments)),
+            Kind::If(parts) => operator("if") + &fenced(self.list(&parts[..])),
+            Kind::Comparison(first, rest) => {
+                let rest = rest.iter().map(|(comparator, side)| {
+                    let sign = if let Comparator::Is(sign) = comparator { relation(*sign) } else { "\\ne" };
+                    format!(" {sign} {}", self.expr(side))
+                });
+                self.expr(first) + &rest.collect::<String>()
+            }
+            Kind::Logic(Connective::Not, parts) => format!("\\lnot {}", fenced(self.expr(&parts[0]))),
+            Kind::Logic(connective, parts) => {
+                let parts: Vec<String> = parts.iter().map(|part| self.held(part, Grip::Sum)).collect();
+                parts.join(if *connective == Connective::And { " \\land " } else { " \\lor " })
             }
             Kind::Transpose(inner) => format!("{}^{{\\top}}", self.held(inner, Grip::Atom)),
             Kind::Norm(inner, order) => {

@@ -5,7 +5,9 @@ use super::text::number;
 use crate::error::excerpt;
 use crate::formula::operation::{Binary, Unary};
 use crate::language::statement::is_infinite;
-use crate::language::syntax::{Domain, Expr, Grip, Kind, Operator, Product, Range, Relation, Statement, series_name};
+use crate::language::syntax::{
+    Comparator, Connective, Domain, Expr, Grip, Kind, Operator, Product, Range, Statement, series_name,
+};
 use crate::language::token::is_infinity;
 use serde::Serialize;
 
@@ -96,8 +98,7 @@ impl Setter {
     }
 
     fn conditions(&mut self, range: &Range) -> Vec<Element> {
-        let sign = |relation: Option<_>| relation.map_or("≠", |relation: Relation| RELATIONS[relation as usize]);
-        self.each(&range.conditions, |setter, each| row([operator(","), setter.list(&each.sides, sign(each.relation))]))
+        self.each(&range.conditions, |setter, each| row([operator(","), setter.set(each)]))
     }
 
     /// One statement, or several that each declare a free variable.
@@ -234,9 +235,24 @@ impl Setter {
             Kind::Combine(operation, parts) => {
                 row([leaf("mi", operation.name()), fenced("(", self.list(parts, ","), ")")])
             }
-            Kind::If(relation, parts) => {
-                let test = self.list(&parts[..2], RELATIONS[*relation as usize]);
-                row([leaf("mi", "if"), fenced("(", row([test, operator(","), self.list(&parts[2..], ",")]), ")")])
+            Kind::Array(function, arguments) => {
+                row([leaf("mi", function.name()), fenced("(", self.list(arguments, ","), ")")])
+            }
+            Kind::If(parts) => row([leaf("mi", "if"), fenced("(", self.list(&parts[..], ","), ")")]),
+            Kind::Comparison(first, rest) => {
+                let mut parts = vec![self.set(first)];
+                parts.extend(self.each(rest, |setter, (comparator, side)| {
+                    let sign =
+                        if let Comparator::Is(relation) = comparator { RELATIONS[*relation as usize] } else { "≠" };
+                    row([leaf("infix", sign), setter.set(side)])
+                }));
+                row(parts)
+            }
+            Kind::Logic(Connective::Not, parts) => row([leaf("mtext", "not\u{2005}"), self.held(&parts[0], Grip::Sum)]),
+            Kind::Logic(connective, parts) => {
+                let word = format!("\u{2005}{}\u{2005}", connective.name());
+                let parts = self.each(parts, |setter, part| setter.held(part, Grip::Sum)).into_iter();
+                row(parts.flat_map(|part| [leaf("mtext", &word), part]).skip(1).collect::<Vec<_>>())
             }
             Kind::Transpose(inner) => node("msup", [self.held(inner, Grip::Atom), leaf("mtext", "T")]),
             Kind::Norm(inner, 2.0) => fenced("‖", self.set(inner), "‖"),

@@ -1,7 +1,7 @@
 //! Writes statements as plain text that reads back as the same problem.
 
 use crate::formula::design::COLOURS;
-use crate::language::syntax::{Domain, Drawing, Expr, Grip, Kind, Range, Relation, Statement, series_name};
+use crate::language::syntax::{Connective, Domain, Drawing, Expr, Grip, Kind, Range, Statement, series_name};
 
 pub fn print(statements: &[Statement]) -> String {
     statements.iter().map(|statement| line(statement) + "\n").collect()
@@ -71,14 +71,7 @@ fn through([first, last]: &[Expr; 2]) -> String {
 
 fn ranges(ranges: &[Range]) -> String {
     let range = |range: &Range| {
-        let conditions = range.conditions.iter().map(|each| {
-            format!(
-                ", {} {} {}",
-                text(&each.sides[0]),
-                each.relation.map_or("!=", Relation::name),
-                text(&each.sides[1])
-            )
-        });
+        let conditions = range.conditions.iter().map(|each| format!(", {}", text(each)));
         range.ends.as_ref().map_or_else(|| range.index.clone(), |ends| format!("{} = {}", range.index, through(ends)))
             + &conditions.collect::<String>()
     };
@@ -111,7 +104,17 @@ pub fn text(expr: &Expr) -> String {
         Kind::Call(function, inner) => format!("{}({})", function.name(), text(inner)),
         Kind::Apply(name, arguments) => format!("{name}({})", list(arguments)),
         Kind::Combine(operation, parts) => format!("{}({})", operation.name(), list(parts)),
-        Kind::If(relation, parts) => format!("if({} {} {})", text(&parts[0]), relation.name(), list(&parts[1..])),
+        Kind::Array(function, arguments) => format!("{}({})", function.name(), list(arguments)),
+        Kind::If(parts) => format!("if({})", list(&parts[..])),
+        Kind::Comparison(first, rest) => {
+            let rest = rest.iter().map(|(comparator, side)| format!(" {} {}", comparator.name(), text(side)));
+            text(first) + &rest.collect::<String>()
+        }
+        Kind::Logic(Connective::Not, parts) => format!("not {}", held(&parts[0], Grip::Sum)),
+        Kind::Logic(connective, parts) => {
+            let parts: Vec<String> = parts.iter().map(|part| held(part, Grip::Sum)).collect();
+            parts.join(&format!(" {} ", connective.name()))
+        }
         Kind::Series(operation, over, body) if over.is_empty() => {
             format!("{}({})", series_name(*operation), text(body))
         }
