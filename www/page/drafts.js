@@ -66,7 +66,9 @@ export class HeldDraft {
    * @param {{ moved?: () => void, failed: () => void }} listener
    */
   constructor(kind, text, listener) {
-    [this.#kind, this.#text, this.#listener] = [kind, text, listener];
+    this.#kind = kind;
+    this.#text = text;
+    this.#listener = listener;
     const keepApart = () => this.#isTakenOver && this.save();
     addEventListener("storage", keepApart);
     // A tab that has been asleep has had no events.
