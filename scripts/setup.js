@@ -8,6 +8,10 @@ import { ROOT, attempt, fail, onPath, output, run, runBeside } from "./shell.js"
 export const WASM_TARGET = "wasm32-unknown-unknown";
 export const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "apde");
 const DEBIAN_RUST = ["rustc-web", "cargo-web", "rust-web-src", "rust-web-clippy", "rust-web-llvm"];
+const HEADLESS_SHELL = "chromium-headless-shell";
+
+const isRoot = () => process.getuid?.() === 0;
+const hasDebianPackage = (/** @type {string} */ name) => output(["apt-cache", "show", name]) !== "";
 
 /** @param {string} purpose @param {() => string[]} packages @param {string} elsewhere what to do without apt */
 function installFromDebian(purpose, packages, elsewhere) {
@@ -84,16 +88,20 @@ export function rustLinters() {
   }
 }
 
-/** The path of Chromium or Chrome. The variable CHROMIUM overrides the search. */
+/**
+ * The path of Chromium or Chrome. The variable CHROMIUM overrides the search. Its headless shell is taken where that can be
+ * had, since it opens a page in half the time.
+ */
 export async function chromiumPath() {
   const { chromium } = await import("playwright-core");
   const elsewhere = ["/Applications/Google Chrome.app/Contents/MacOS/Google Chrome", chromium.executablePath()];
-  const find = () =>
-    process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome") ?? elsewhere.find(existsSync);
-  if (!find()) {
-    const download = "npx playwright-core install chromium";
-    if (onPath("apt-get")) installFromDebian("Chromium", () => ["chromium", "fonts-dejavu-core"], download);
-    else run(["npm", "exec", ...download.split(" ").slice(1)]);
+  const shell = () => process.env.CHROMIUM ?? onPath(HEADLESS_SHELL);
+  const find = () => shell() ?? onPath("chromium", "chromium-browser", "google-chrome") ?? elsewhere.find(existsSync);
+  const download = "npx playwright-core install chromium";
+  if (!find() && !onPath("apt-get")) run(["npm", "exec", ...download.split(" ").slice(1)]);
+  else if (!find() || (!shell() && isRoot() && hasDebianPackage(HEADLESS_SHELL))) {
+    const packages = () => [hasDebianPackage(HEADLESS_SHELL) ? HEADLESS_SHELL : "chromium", "fonts-dejavu-core"];
+    installFromDebian("Chromium", packages, download);
   }
   return find() ?? fail("Chromium was installed but cannot be found. Set CHROMIUM to its path.");
 }
