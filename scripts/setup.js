@@ -3,7 +3,7 @@
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { ROOT, attempt, fail, onPath, output, run, runBeside } from "./shell.js";
+import { ROOT, attempt, attemptBeside, fail, onPath, output, run, runBeside } from "./shell.js";
 
 export const WASM_TARGET = "wasm32-unknown-unknown";
 export const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "apde");
@@ -16,12 +16,16 @@ const hasDebianPackage = (/** @type {string} */ name) => output(["apt-cache", "s
 /** @param {string} purpose @param {() => string[]} packages @param {string} elsewhere what to do without apt */
 function installFromDebian(purpose, packages, elsewhere) {
   if (!onPath("apt-get")) fail(`${purpose} is missing. Run:\n  ${elsewhere}`);
-  const install = () => ["apt-get", "install", "-y", "--no-install-recommends", ...packages()];
-  if (process.getuid?.() !== 0) {
+  const install = () => ["apt-get", "install", "-y", "--no-remove", "--no-install-recommends", ...packages()];
+  if (!isRoot()) {
     fail(`${purpose} is missing. Run this, then try again:\n  sudo apt-get update && sudo ${install().join(" ")}`);
   }
   run(["apt-get", "update"]);
-  run(install(), { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+  console.error(`${purpose} is missing, so these packages will be installed: ${packages().join(", ")}`);
+  if (attempt(install(), { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } })) return;
+  fail(
+    `They could not be installed. Set-up never removes a package, so one of yours may be in the way, as Debian's own Rust is.\nInstead, run:\n  ${elsewhere}`,
+  );
 }
 
 /** @param {boolean} forDraft whether the site's own packages are enough */
@@ -32,9 +36,9 @@ export async function npmPackages(forDraft) {
   const hasEnough = existsSync(join(ROOT, "node_modules", forDraft ? "esbuild" : "binaryen"));
   if (hasEnough && installed >= wanted - 5000) return;
   const scope = forDraft ? ["--workspace=www"] : [];
-  await runBeside(["npm", "ci", ...scope, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"], {
-    yields: true,
-  });
+  const command = ["npm", "ci", ...scope, "--include=dev", "--ignore-scripts", "--no-audit", "--no-fund"];
+  // It gives way to the compilers at first, and a connection may be reset while it waits.
+  if (!(await attemptBeside(command, { yields: true }))) await runBeside(command);
 }
 
 /** @param {string} debianPackage @param {string} program */
