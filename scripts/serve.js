@@ -21,16 +21,19 @@ const TYPES = {
   ".txt": "text/plain; charset=utf-8",
 };
 
+/** @typedef {(path: string) => Promise<unknown>} Ready what to wait for before a file is read */
+
 /**
- * @param {string} folder @param {number} port 0 for any that is free
+ * @param {string} folder @param {number} port 0 for any that is free @param {Ready} [ready]
  * @returns {Promise<{ server: import("node:http").Server, address: string }>}
  */
-export function serve(folder, port) {
+export function serve(folder, port, ready) {
   const server = createServer(async (request, response) => {
     try {
       const path = decodeURIComponent(new URL(request.url ?? "", "http://localhost").pathname);
       const file = join(folder, path.endsWith("/") ? `${path}index.html` : path);
       if (!file.startsWith(join(folder, sep))) throw new Error("outside the folder");
+      await ready?.(path);
       const body = await readFile(file);
       const type = TYPES[extname(file)] ?? "application/octet-stream";
       // Any origin may read the files, so that a page being written can embed the element from here.
@@ -51,7 +54,8 @@ export function serve(folder, port) {
   });
 }
 
-async function main() {
+/** @param {Ready} [ready] */
+async function main(ready) {
   const { values } = parseArgs({ options: { port: { type: "string" }, help: { type: "boolean", short: "h" } } });
   if (values.help) return console.log(USAGE);
   const [folder, port] = [fileURLToPath(new URL("../dist", import.meta.url)), values.port ?? process.env.PORT];
@@ -59,15 +63,20 @@ async function main() {
     throw new Error(`the port must be from 0 to 65535, not "${port}"`);
   if (!existsSync(folder)) throw new Error("the site is not built; run `npm run build`");
   // Drafts and saved runs belong to one address, so the port is the same each time where it can be.
-  const { address } = await serve(folder, Number(port ?? USUAL_PORT)).catch((error) =>
-    port === undefined ? serve(folder, 0) : Promise.reject(error),
+  const { address } = await serve(folder, Number(port ?? USUAL_PORT), ready).catch((error) =>
+    port === undefined ? serve(folder, 0, ready) : Promise.reject(error),
   );
   console.log(`APDE Playground is at ${address}\nPress Ctrl+C to stop.`);
 }
 
-if (existsSync(process.argv[1] ?? "") && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
-  await main().catch((error) => {
+/** Does what the command line says. @param {Ready} [ready] */
+export function serveCommand(ready) {
+  return main(ready).catch((error) => {
     console.error(`apde-playground: ${error.message}\n${USAGE}`);
-    process.exitCode = 2;
+    process.exit(2);
   });
+}
+
+if (existsSync(process.argv[1] ?? "") && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url)) {
+  await serveCommand();
 }

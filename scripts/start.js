@@ -1,17 +1,43 @@
-// `npm start`: builds the site and serves it. The first time, it serves a draft while the slower steps finish.
+// `npm start`: builds the site and serves it. The first time, it serves a draft while the slower steps finish. A saved change
+// to the pages or the manual is bundled when a page is next asked for.
 
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { serveCommand } from "./serve.js";
 import { ROOT, runBeside } from "./shell.js";
 
-const node = (/** @type {string[]} */ ...args) => runBeside([process.execPath, ...args], { stdio: "inherit" });
-const isFirst = !existsSync(join(ROOT, "build/wasm/apde.stamp"));
+const build = (/** @type {string[]} */ ...flags) =>
+  runBeside([process.execPath, "scripts/build.js", ...flags], { stdio: "inherit" });
 
-await node("scripts/build.js", ...(isFirst ? ["--draft"] : []));
-const serving = node("scripts/serve.js", ...process.argv.slice(2));
+/** When the pages or the manual last changed. A folder's own time shows that a file has been removed from it. */
+function lastChange() {
+  const within = (/** @type {string} */ folder) =>
+    readdirSync(join(ROOT, folder), { recursive: true, encoding: "utf8" }).map((path) => join(folder, path));
+  const paths = ["index.html", ...within("www"), ...within("docs")];
+  return Math.max(...paths.map((path) => statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0));
+}
+
+const isFirst = !existsSync(join(ROOT, "build/wasm/apde.stamp"));
+let bundled = lastChange();
+await build(...(isFirst ? ["--draft"] : []));
+// This needs the npm packages, which may only just have been installed.
+const { buildSite } = await import("./site.js");
+
+async function bundleIfChanged() {
+  const changed = lastChange();
+  if (changed === bundled) return;
+  // The bundler prints its own errors, and the next request tries again.
+  await buildSite().then(
+    () => (bundled = changed),
+    () => console.error("The pages could not be bundled. Mend that, and reload."),
+  );
+}
+
+/** One bundling at a time. */
+let bundling = Promise.resolve();
+await serveCommand((path) => (/(\/|\.html)$/.test(path) ? (bundling = bundling.then(bundleIfChanged)) : bundling));
 if (isFirst) {
   console.error("The site can be used now, on a slow draft of the engine. The finished one takes a few minutes more.");
-  await node("scripts/build.js", "--quiet");
+  await build("--quiet");
   console.error("The finished build is being served. Reload to get it.");
 }
-await serving;
