@@ -1,15 +1,17 @@
 #!/usr/bin/env node
 // Serves the built site on loopback. This is the npm package's `apde-playground` command.
 
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 
+/** Cargo.toml must state it too, and a test holds the two together. @type {string} */
+export const VERSION = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;
 const USUAL_PORT = 8417;
-const USAGE = `Usage: apde-playground [--port N]\nServes the playground on this machine alone, at port ${USUAL_PORT} unless that is taken.`;
+const USAGE = `Usage: apde-playground [--port N] [--version]\nServes the playground on this machine alone, at port ${USUAL_PORT} unless that is taken.`;
 
 /** @type {Record<string, string>} */
 const TYPES = {
@@ -56,7 +58,10 @@ export function serve(folder, port, ready) {
 
 /** @param {Ready} [ready] */
 async function main(ready) {
-  const { values } = parseArgs({ options: { port: { type: "string" }, help: { type: "boolean", short: "h" } } });
+  const { values } = parseArgs({
+    options: { port: { type: "string" }, help: { type: "boolean", short: "h" }, version: { type: "boolean" } },
+  });
+  if (values.version) return console.log(`apde-playground ${VERSION}`);
   if (values.help) return console.log(USAGE);
   const [folder, port] = [fileURLToPath(new URL("../dist", import.meta.url)), values.port ?? process.env.PORT];
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 65536))
