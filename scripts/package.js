@@ -3,22 +3,25 @@
 import { copyFileSync, mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { writeNotices } from "./notices.js";
 import { ROOT, run, tool } from "./shell.js";
 import { BUNDLING, STYLES_AS_TEXT } from "./site.js";
 
 export async function buildPackage() {
   const [folder, types] = [join(ROOT, "pkg"), join(ROOT, "build/types")];
   rmSync(folder, { recursive: true, force: true });
-  await build({
+  const { metafile } = await build({
     ...BUNDLING,
     entryPoints: { index: "www/api/index.js", element: "www/element/apde-playground.js" },
     outdir: folder,
+    metafile: true,
     splitting: true,
     minifyIdentifiers: false,
     define: { HAS_PAGES: "false" },
     loader: { ".wasm": "binary" },
     plugins: [STYLES_AS_TEXT],
   });
+  writeNotices(folder, [metafile]);
   const emit = [
     "--allowJs",
     "--declaration",

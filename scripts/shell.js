@@ -48,7 +48,7 @@ export async function runBeside(command, options) {
 
 /** What a program prints, or nothing if it fails. @param {string[]} command */
 export function output([program, ...args]) {
-  const result = spawnSync(program, args, { cwd: ROOT, encoding: "utf8" });
+  const result = spawnSync(program, args, { cwd: ROOT, encoding: "utf8", maxBuffer: Infinity });
   return result.status === 0 ? result.stdout.trim() : "";
 }
 

@@ -5,6 +5,8 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync
 import { basename, join } from "node:path";
 import { build } from "esbuild";
 import { manualPages } from "./manual.js";
+import { writeNotices } from "./notices.js";
+import { VERSION } from "./serve.js";
 import { ROOT, fail } from "./shell.js";
 
 const MANUAL = "www/manual.html";
@@ -113,7 +115,7 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
       const imports = outputOf(source)[1].imports.filter(({ kind }) => kind === "import-statement");
       return imports.map((chunk) => `<link rel="modulepreload" href="${basename(chunk.path)}" />`).join("") + script;
     });
-    const html = page.replace(SOURCE_PATH, nameOf).replace(/\n\s+/g, "\n");
+    const html = page.replace(SOURCE_PATH, nameOf).replace("{version}", VERSION).replace(/\n\s+/g, "\n");
     for (const [name, text] of path === MANUAL ? manualPages(html) : [[basename(path), html]])
       writeFileSync(join(folder, name), text);
   });
@@ -123,6 +125,7 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
       `export { ${outputOf(source)[1].exports.join(", ")} } from "./${nameOf(source)}";\n`,
     );
   }
+  writeNotices(folder, [worker.metafile, metafile]);
 
   const names = readdirSync(folder)
     .filter((name) => name !== DATA_FOLDER)

@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { recordCrates } from "./notices.js";
 import { WASM_TARGET, bindingsGenerator, npmPackages, wasmToolchain } from "./setup.js";
 import { ROOT, runBeside, tool } from "./shell.js";
 
@@ -58,6 +59,7 @@ export async function buildWasm({
   ]);
 
   announce("Binding the engine to JavaScript");
+  recordCrates();
   const compiled = join(target, WASM_TARGET, profile, "apde.wasm");
   const [wasm, stampFile] = ["apde_bg.wasm", "apde.stamp"].map((name) => join(folder, name));
   const stamp = createHash("sha256")

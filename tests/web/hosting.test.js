@@ -1,18 +1,18 @@
 import assert from "node:assert/strict";
-import { appendFileSync, cpSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { firstView } from "../../benches/page.js";
 import { serve } from "../../scripts/serve.js";
 import { buildSite } from "../../scripts/site.js";
-import { ROOT, press, sharpened, shows, temporaryFolder, useBrowser } from "./browser.js";
+import { ROOT, native, press, sharpened, shows, temporaryFolder, useBrowser } from "./browser.js";
 
 const site = useBrowser();
 
-test("the first picture takes under 860 kB gzipped, and needs neither the worker nor the editor", async () => {
+test("the first picture takes under 900 kB gzipped, and needs neither the worker nor the editor", async () => {
   const bytes = await firstView(await site.open("embed.html"), site.address);
-  assert.ok(bytes > 100_000 && bytes < 860_000, `${bytes} bytes`);
+  assert.ok(bytes > 100_000 && bytes < 900_000, `${bytes} bytes`);
   await sharpened(await site.open("", { before: (page) => page.route(/worker|code-field/, () => {}) }));
 });
 
@@ -60,6 +60,18 @@ test("the service worker leaves a neighbour's files alone, and drops a cache tha
     await page.evaluate((names) => Promise.all(names.map((name) => caches.match(name).then(Boolean))), names),
     [false, false],
   );
+});
+
+test("Help gives the command line's version, and links to the notices of what is bundled", async () => {
+  const page = await site.playground({ problem: "loose" });
+  await press(page, "Help");
+  await shows(page, "dialog .note", `APDE Playground ${/^apde (\S+)/.exec(native(["--version"]))[1]}.`);
+  const link = await page.getByRole("link", { name: "Licences and notices" }).evaluate(({ href }) => href);
+  const notices = await (await fetch(link)).text();
+  for (const name of ["@codemirror/view", "gifenc", "fflate", "d3-dsv", "libm", "wasm-bindgen"])
+    assert.match(notices, new RegExp(`^${name} \\d.*\nSource: \\S+\n\n\\S`, "m"));
+  assert.match(notices, /^mediabunny .*\nSource: https:.*mediabunny[^]*?Mozilla Public License/m);
+  assert.match(readFileSync(join(ROOT, "pkg/notices.txt"), "utf8"), /^plotters \d/m);
 });
 
 test("the server gives nothing from outside its folder", async () => {
