@@ -1,4 +1,4 @@
-# Publishes dist/ to GitHub Pages. Under Settings, Pages, set the source to "GitHub Actions".
+# Tests the project, and then publishes dist/ to GitHub Pages. Under Settings, Pages, set the source to "GitHub Actions".
 name: Pages
 
 on:
@@ -24,8 +24,10 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: rustup update stable && rustup default stable
-      - run: npm run build
+      - run: rustup toolchain install 1.95.0 --component rustfmt,clippy --target wasm32-unknown-unknown
+      - run: rustup default 1.95.0
+      # This builds the site too, so what is published is what was tested.
+      - run: npm test
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist
