@@ -2,73 +2,126 @@
 
 use crate::common::close;
 use apde::{Problem, Settings, solve};
-use serde_json::Value;
+use serde::Deserialize;
+use serde_json::{Map, Value};
+use std::collections::BTreeMap;
 
-fn check_proof(case: &Value, result: &Value) {
-    let (name, proof) = (&case["name"], &result["proof"]);
-    assert!(case["proof"] == "sound" || case["proof"] == "any" || proof["status"] == case["proof"], "{name}: {proof}");
-    let Some(optimum) = case["optimum"].as_f64().or(case["objective"].as_f64()) else { return };
-    let sign = if case["text"].as_str().unwrap().contains("maximize") { -1.0 } else { 1.0 };
-    let beyond = proof["bound"].as_f64().map_or(0.0, |bound| sign * (bound - optimum));
-    assert!(beyond <= 1e-12 * optimum.abs() && proof["status"] != "infeasible", "{name}: {proof}");
-    assert!(proof["status"] != "optimal" || close(result["objective"].as_f64().unwrap(), optimum, 1e-5), "{name}");
+/// A text, what to run it with, and the one outcome that it must have. A misspelt key is an error.
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Case {
+    name: String,
+    text: String,
+    algorithm: Option<String>,
+    budget: Option<u64>,
+    /// The tolerance of the equalities.
+    band: Option<f64>,
+
+    /// Words of the refusal.
+    error: Option<Vec<String>>,
+    status: Option<String>,
+    ending: Option<String>,
+    objective: Option<f64>,
+    /// How near the objective must be.
+    tolerance: Option<f64>,
+    at: BTreeMap<String, f64>,
+    at_bound: Option<Vec<String>>,
+    multipliers: Vec<Option<f64>>,
+    optima: Option<usize>,
+    ties: Map<String, Value>,
+    warning: Option<String>,
+    reading: Option<String>,
+    quiet: bool,
+
+    /// The proof's status. With "sound", all that is asked is that nothing false is claimed about `optimum`.
+    proof: Option<String>,
+    optimum: Option<f64>,
+    /// For a text that says so in another way than by the word `maximize`.
+    maximize: bool,
 }
 
-/// The fields of a case are those that the fixtures use: what to run it with, and what must come out.
-fn check(case: &Value, seed: u64) {
-    let name = &case["name"];
-    let settings = Settings::default().seed(seed).prove(case["proof"].is_string());
-    let settings = case["budget"].as_u64().into_iter().fold(settings, Settings::budget);
-    let settings = case["band"].as_f64().into_iter().fold(settings, Settings::tolerance);
-    let settings = case["algorithm"].as_str().into_iter().fold(settings, Settings::algorithm);
-    let outcome = Problem::parse(case["text"].as_str().unwrap()).and_then(|problem| solve(&problem, &settings));
-    if let Some(words) = case["error"].as_array().or(case["or_error"].as_array().filter(|_| outcome.is_err())) {
-        let message = outcome.unwrap_err().to_string();
-        return assert!(words.iter().all(|word| message.contains(word.as_str().unwrap())), "{name}: {message}");
+impl Case {
+    fn settings(&self, seed: u64) -> Settings {
+        let settings = Settings::default().seed(seed).prove(self.proof.is_some());
+        let settings = self.budget.into_iter().fold(settings, Settings::budget);
+        let settings = self.band.into_iter().fold(settings, Settings::tolerance);
+        self.algorithm.as_deref().into_iter().fold(settings, Settings::algorithm)
     }
-    let result = serde_json::to_value(outcome.unwrap_or_else(|error| panic!("{name}: {error}"))).unwrap();
-    let warns = |word: &Value| word.as_str().is_some_and(|word| result["warnings"].to_string().contains(word));
-    if case["proof"].is_string() {
-        check_proof(case, &result);
+
+    fn check(&self, seed: u64) {
+        let name = &self.name;
+        let outcome = Problem::parse(&self.text).and_then(|problem| solve(&problem, &self.settings(seed)));
+        if let Some(words) = &self.error {
+            let message = outcome.expect_err(name).to_string();
+            return assert!(words.iter().all(|word| message.contains(word)), "{name}: {message}");
+        }
+        let result = serde_json::to_value(outcome.unwrap_or_else(|error| panic!("{name}: {error}"))).unwrap();
+        if let Some(status) = &self.proof {
+            self.check_soundness(&result);
+            if status == "sound" {
+                return;
+            }
+            assert_eq!(result["proof"]["status"], *status, "{name}");
+        }
+        self.check_answer(&result);
+        self.check_remarks(&result);
     }
-    if warns(&case["or_warning"]) || case["proof"] == "sound" {
-        return;
+
+    fn check_soundness(&self, result: &Value) {
+        let (name, proof) = (&self.name, &result["proof"]);
+        let Some(optimum) = self.optimum.or(self.objective) else { return };
+        let sign = if self.maximize || self.text.contains("maximize") { -1.0 } else { 1.0 };
+        let beyond = proof["bound"].as_f64().map_or(0.0, |bound| sign * (bound - optimum));
+        assert!(beyond <= 1e-12 * optimum.abs() && proof["status"] != "infeasible", "{name}: {proof}");
+        if proof["status"] == "optimal" {
+            assert!(close(result["objective"].as_f64().unwrap(), optimum, 1e-5), "{name}: {}", result["objective"]);
+        }
     }
-    assert_eq!(result["status"], case["status"].as_str().unwrap_or("feasible"), "{name}");
-    let is_allowed = |endings: &Vec<Value>| endings.contains(&result["ending"]);
-    assert!(case["endings"].as_array().is_none_or(is_allowed), "{name}: {}", result["ending"]);
-    for (field, wanted) in case["ties"].as_object().into_iter().flatten() {
-        assert_eq!(&result["ties"][field], wanted, "{name}");
+
+    fn check_answer(&self, result: &Value) {
+        let name = &self.name;
+        assert_eq!(result["status"], self.status.as_deref().unwrap_or("feasible"), "{name}");
+        if let Some(ending) = &self.ending {
+            assert_eq!(result["ending"], *ending, "{name}");
+        }
+        if let Some(optimum) = self.objective {
+            let found = result["objective"].as_f64().unwrap();
+            assert!(close(found, optimum, self.tolerance.unwrap_or(1e-4)), "{name}: {found}");
+        }
+        for (variable, wanted) in &self.at {
+            let found = result["variables"][variable].as_f64().unwrap();
+            assert!((found - wanted).abs() <= 1e-3 * wanted.abs().min(1.0), "{name}: {variable} = {found}");
+        }
+        if let Some(variables) = &self.at_bound {
+            assert_eq!(result["atBound"], Value::from(variables.clone()), "{name}");
+        }
+        for (k, &wanted) in self.multipliers.iter().enumerate() {
+            let found = result["constraints"][k]["multiplier"].as_f64();
+            assert!(found.zip(wanted).map_or(found == wanted, |(a, b)| close(a, b, 1e-6)), "{name}: {found:?}");
+        }
+        if let Some(count) = self.optima {
+            assert_eq!(result["optima"].as_array().unwrap().len(), count, "{name}");
+        }
+        for (field, wanted) in &self.ties {
+            assert_eq!(&result["ties"][field], wanted, "{name}");
+        }
+        if let (Some(budget), None) = (self.budget, &self.proof) {
+            assert_eq!(result["evaluations"], budget, "{name}");
+        }
     }
-    if let Some(optimum) = case["objective"].as_f64() {
-        let tolerance = case["tolerance"].as_f64().unwrap_or(1e-4);
-        assert!(close(result["objective"].as_f64().unwrap(), optimum, tolerance), "{name}: {}", result["objective"]);
+
+    fn check_remarks(&self, result: &Value) {
+        let (name, warnings) = (&self.name, result["warnings"].to_string());
+        assert!(self.warning.as_ref().is_none_or(|words| warnings.contains(words)), "{name}: {warnings}");
+        assert!(!self.quiet || warnings == "[]", "{name}: {warnings}");
+        let readings = result["readings"].to_string();
+        assert!(self.reading.as_ref().is_none_or(|words| readings.contains(words)), "{name}: {readings}");
     }
-    for (variable, value) in case["at"].as_object().into_iter().flatten() {
-        let (found, wanted) = (result["variables"][variable].as_f64().unwrap(), value.as_f64().unwrap());
-        assert!((found - wanted).abs() <= 1e-3 * wanted.abs().min(1.0), "{name}: {variable} = {found}");
-    }
-    for (k, wanted) in case["multipliers"].as_array().into_iter().flatten().enumerate() {
-        let found = &result["constraints"][k]["multiplier"];
-        assert!(
-            found.as_f64().zip(wanted.as_f64()).map_or(found == wanted, |(a, b)| close(a, b, 1e-6)),
-            "{name}: {found}"
-        );
-    }
-    assert!(
-        case["optima"].as_u64().is_none_or(|count| result["optima"].as_array().unwrap().len() as u64 == count),
-        "{name}"
-    );
-    assert!(case["warning"].is_null() || warns(&case["warning"]), "{name}: {}", result["warnings"]);
-    assert!(case["reading"].as_str().is_none_or(|word| result["readings"].to_string().contains(word)), "{name}");
-    assert!(case["quiet"].is_null() || result["warnings"][0].is_null(), "{name}: {}", result["warnings"]);
-    assert!(case["at_bound"].is_null() || result["atBound"] == case["at_bound"], "{name}");
-    assert!(case["budget"].is_null() || case["proof"].is_string() || result["evaluations"] == case["budget"], "{name}");
 }
 
 fn check_all(json: &str) {
-    for case in serde_json::from_str::<Vec<Value>>(json).unwrap() {
-        (1..=2).for_each(|seed| check(&case, seed));
+    for case in serde_json::from_str::<Vec<Case>>(json).unwrap() {
+        (1..=2).for_each(|seed| case.check(seed));
     }
 }
 
@@ -136,8 +189,15 @@ fn awkward_problems_are_solved_on_small_budgets() {
         ("integer n in [1, 9]\nx in [-9, 9]\nminimize n - ln(x)\nx^2 = 5n", 1.0 - 5f64.ln() / 2.0, 1500),
         ("x[1..200] in [-5, 5]\nminimize sum(i = 1..200, x[i]^2)\nsum(i = 1..200, x[i]) >= 200", 200.0, 30_000),
     ] {
-        let case = serde_json::json!({ "name": text, "text": text, "objective": optimum, "tolerance": 1e-3, "budget": budget });
-        (1..=3).for_each(|seed| check(&case, seed));
+        let case = Case {
+            name: text.into(),
+            text: text.into(),
+            objective: Some(optimum),
+            tolerance: Some(1e-3),
+            budget: Some(budget),
+            ..Case::default()
+        };
+        (1..=3).for_each(|seed| case.check(seed));
         let blind = Settings::default().budget(budget).choice("formula", "off");
         assert!(
             close(solve(&Problem::parse(text).unwrap(), &blind).unwrap().objective.unwrap(), optimum, 1e-3),

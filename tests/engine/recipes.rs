@@ -24,6 +24,21 @@ fn sizes(name: &str, settings: Settings) -> Vec<usize> {
     sizes
 }
 
+/// The median over 41 seeds of the evaluations that it takes to bring the objective down to a target.
+fn median_evaluations(problem: &Problem, settings: &Settings, budget: u64, target: f64) -> f64 {
+    let evaluations = |seed| {
+        let mut run = Run::new(problem, &settings.clone().seed(seed).budget(budget)).unwrap();
+        while !run.done() && run.solution().objective.is_none_or(|objective| objective > target) {
+            run.step().unwrap();
+        }
+        assert!(run.solution().objective.unwrap() <= target);
+        run.solution().evaluations
+    };
+    let mut counts: Vec<u64> = (1..=41).map(evaluations).collect();
+    counts.sort();
+    counts[20] as f64
+}
+
 /// Over 15 seeds.
 fn median(problem: &Problem, settings: &Settings, budget: u64) -> f64 {
     let value = |seed| solve(problem, &settings.clone().seed(seed).budget(budget)).unwrap().objective.unwrap();
@@ -55,8 +70,8 @@ fn printed_rules_behave_as_the_built_in_does() {
         // Where all or nothing is feasible, the size does not depend on the random numbers.
         assert_eq!(sizes("impossible", own.clone()), sizes("impossible", printed.clone()), "{base}");
         let sphere = Problem::parse("x[1..5] in [-5, 5]\nminimize ||x - 1||^2").unwrap();
-        let [ours, theirs] = [&printed, &own].map(|settings| median(&sphere, settings, 4000));
-        assert!((ours / theirs).log10().abs() < 0.7, "{base}: {ours} against {theirs}");
+        let [ours, theirs] = [&printed, &own].map(|settings| median_evaluations(&sphere, settings, 10_000, 1e-3));
+        assert!((ours / theirs - 1.0).abs() < 0.07, "{base}: {ours} evaluations against {theirs}");
         assert_eq!(outcome("spring", printed).warnings, outcome("spring", own).warnings, "{base}");
     }
 }

@@ -24,8 +24,29 @@ writeFileSync(
   { mode: 0o755 },
 );
 
+/** For each shell sample, by its last line: what it must print, and what must be in each file that it writes. */
+const SHELL_OUTCOMES = [
+  [/--set population=40$/, /^Feasible point found\.\n\nobjective = -6961\.8[^]*\napde-ns, seed 1/],
+  [/max 3x \+ 5y/, /^Proved optimal\.[^]*objective = 105\n[^]*is worth 2\.4\)/],
+  [/max xy.*--prove$/, /^Proved optimal\.[^]*objective = 18\n {2}x = 6\n {2}y = 3\n/],
+  [
+    /--set mutation=best\/1$/,
+    /objective = 0\.012665[^]*seed 3[^]*"objective": 18[^]*built-in instance[^]*\nde, seed 1/,
+    { "spring.svg": /<polyline/, "size.svg": /population size/ },
+  ],
+  [/^apde show transport/, /^\\begin\{aligned\}\n\\text\{minimize\}[^]*\\end\{aligned\}\n$/],
+  [/apde eval g11$/, /^\{"f":0\.8125,"g":\[\],"h":\[0\.0\]\}\n$/],
+  [/^apde report runs\.csv/, /\\begin\{tabular\}[^]*l-shade44/, { "runs.csv": /^(.*\n){151}$/ }],
+  [/^apde report C\*/, /C01[^]*C02[^]*C03/, { "C02.csv": /\napde-ns-l,C02,10,25,/ }],
+  [/SLURM_ARRAY_TASK_ID/, /C07/, { "part-7.csv": /\napde-ns,C07,30,25,/ }],
+  [/^apde bench --recipe/, /with the recipe apde-ns@\w{8}[^]*C07/, { "mine.txt": /^based on apde-ns$/m }],
+];
+
 const RUNNERS = {
-  problem: (text) => assert.equal(solve({ problem: text }).status, "feasible"),
+  problem(text) {
+    const { status, warnings } = solve({ problem: text });
+    assert.deepEqual([status, warnings], ["feasible", []]);
+  },
   recipe: (recipe) => assert.deepEqual(solve({ problem: "g24", recipe, budget: 2000 }).warnings, []),
   js(code) {
     const printed = execFileSync(process.execPath, ["--input-type=module"], {
@@ -42,7 +63,11 @@ const RUNNERS = {
       SLURM_ARRAY_TASK_ID: "7",
       SLURM_CPUS_PER_TASK: "2",
     };
-    assert.notEqual(execFileSync("sh", ["-ec", script], { cwd: folder, env, encoding: "utf8" }), "");
+    const outcomes = SHELL_OUTCOMES.filter(([lastLine]) => lastLine.test(script.trim().split("\n").at(-1)));
+    assert.equal(outcomes.length, 1, "each sample needs one entry in SHELL_OUTCOMES");
+    const [[, printed, files = {}]] = outcomes;
+    assert.match(execFileSync("sh", ["-ec", script], { cwd: folder, env, encoding: "utf8" }), printed);
+    for (const [name, content] of Object.entries(files)) assert.match(readFileSync(join(folder, name), "utf8"), content);
   },
   async html(markup) {
     const page = await site.foreign(markup.replaceAll("https://example.org/apde/", site.address));
