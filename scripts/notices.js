@@ -43,7 +43,8 @@ export function recordCrates() {
 
 /** @param {import("esbuild").Metafile[]} bundles @returns {Library[]} */
 function bundledPackages(bundles) {
-  const inputs = bundles.flatMap((bundle) => Object.keys(bundle.inputs));
+  // A file that a package leaves out of browsers is listed as "(disabled):path".
+  const inputs = bundles.flatMap((bundle) => Object.keys(bundle.inputs)).filter((path) => !path.startsWith("("));
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
   return [...folders].sort().map((folder) => {
     const { name, version, license, repository } = JSON.parse(readFileSync(join(ROOT, folder, "package.json"), "utf8"));

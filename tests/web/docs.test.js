@@ -67,7 +67,8 @@ const RUNNERS = {
     assert.equal(outcomes.length, 1, "each sample needs one entry in SHELL_OUTCOMES");
     const [[, printed, files = {}]] = outcomes;
     assert.match(execFileSync("sh", ["-ec", script], { cwd: folder, env, encoding: "utf8" }), printed);
-    for (const [name, content] of Object.entries(files)) assert.match(readFileSync(join(folder, name), "utf8"), content);
+    for (const [name, content] of Object.entries(files))
+      assert.match(readFileSync(join(folder, name), "utf8"), content);
   },
   async html(markup) {
     const page = await site.foreign(markup.replaceAll("https://example.org/apde/", site.address));
