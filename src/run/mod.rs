@@ -1,17 +1,26 @@
 //! A seeded run: stepping, the budget, the best point so far, its history and its result.
 
+#[path = "../solver/best.rs"]
 mod best;
+#[path = "../solver/formula_search.rs"]
 mod examiner;
 mod history;
+#[path = "../solver/optima.rs"]
 mod optima;
+#[path = "../solver/outwards.rs"]
 mod outwards;
 mod record;
+#[path = "../solver/region.rs"]
 mod region;
+#[path = "../solver/runaway.rs"]
 mod runaway;
 mod search;
 mod settings;
+#[path = "../solver/solution.rs"]
 mod solution;
+#[path = "../solver/answer.rs"]
 mod verdict;
+#[path = "../solver/warnings.rs"]
 mod warnings;
 
 pub use history::Goal;
