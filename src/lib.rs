@@ -45,6 +45,7 @@ mod plot;
 mod problem;
 mod recipe;
 mod run;
+mod solver;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
@@ -52,7 +53,8 @@ pub use branch::{Proof, ProofStatus};
 pub use error::{Error, Fix, Place, Reading};
 pub use evolution::handling::Handling;
 pub use problem::{FunctionProblem, Problem};
-pub use run::{ConstraintValue, Ending, Record, Run, Settings, Solution, Status, Stop, Ties, solve};
+pub use run::{Record, Run, Settings, solve};
+pub use solver::{ConstraintValue, Ending, Solution, Status, Stop, Ties};
 
 /// Runs the manual's Rust samples as tests.
 #[cfg(doctest)]
@@ -79,5 +81,6 @@ pub mod internal {
         slopes::Slopes,
     };
     pub use crate::maths::{interval::Interval, shown};
-    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, handling_named, random_seed, recipe_of, window};
+    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, handling_named, random_seed, recipe_of};
+    pub use crate::solver::window;
 }

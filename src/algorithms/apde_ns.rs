@@ -118,7 +118,12 @@ fn setup(values: &Values, variant: Variant, size: usize, schedule: Option<ThreeS
 }
 
 /// Shrinks the population as the three stages say, and deals it anew.
-pub fn resize(schedule: &mut ThreeStage, evolution: &mut Evolution) -> Outlook {
+pub fn resize(schedule: Option<&mut ThreeStage>, evolution: &mut Evolution) -> Outlook {
+    let Some(schedule) = schedule else {
+        evolution.deal();
+        let reason = "The size is constant in this variant; only the four subpopulations' shares change.";
+        return Outlook { stage: "search", reason };
+    };
     let feasible_rate = evolution.population.feasible_rate();
     evolution.shrink(schedule.next(evolution.size(), evolution.progress(), feasible_rate));
     evolution.deal();
@@ -187,14 +192,11 @@ impl Steps for ApdeNs {
 
 impl Algorithm for ApdeNs {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
-        let Some(schedule) = &mut self.schedule else {
-            evolution.deal();
-            return Outlook {
-                stage: "search",
-                reason: "The size is constant in this variant; only the four subpopulations' shares change.",
-            };
-        };
-        resize(schedule, evolution)
+        resize(self.schedule.as_mut(), evolution)
+    }
+
+    fn drop_schedule(&mut self) {
+        self.schedule = None;
     }
 
     fn propose(&mut self, evolution: &mut Evolution) {

@@ -21,7 +21,7 @@ pub const ENTRY: Entry = Entry {
     build: |values| {
         let size = values.whole("population");
         let algorithm = ApdeNsLow {
-            schedule: ThreeStage::new(size, values.whole("minPopulation")),
+            schedule: Some(ThreeStage::new(size, values.whole("minPopulation"))),
             rates: std::array::from_fn(|_| SuccessRates::new(values.whole("period"))),
             pbest: values.real("pbest"),
             influence: values.real("influence"),
@@ -42,7 +42,7 @@ const DAMPED: Form = Form { terms: &[("F", 1, 0), ("cc·(1 − rdiv)", 2, 3)], .
 
 #[derive(Clone)]
 struct ApdeNsLow {
-    schedule: ThreeStage,
+    schedule: Option<ThreeStage>,
     rates: [SuccessRates; 4],
     pbest: f64,
     influence: f64,
@@ -78,7 +78,11 @@ impl Steps for ApdeNsLow {
 
 impl Algorithm for ApdeNsLow {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
-        resize(&mut self.schedule, evolution)
+        resize(self.schedule.as_mut(), evolution)
+    }
+
+    fn drop_schedule(&mut self) {
+        self.schedule = None;
     }
 
     fn propose(&mut self, evolution: &mut Evolution) {

@@ -8,7 +8,7 @@ use super::{Algorithm, Entry, Outlook, Setup, l_shade44};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Memory, Reading};
 use crate::evolution::crossover::Crossover;
-use crate::evolution::handling::{Handling, Judge};
+use crate::evolution::handling::{ConstraintHandler, Handling};
 use crate::evolution::schedule::linear;
 
 pub const ENTRY: Entry = Entry {
@@ -24,7 +24,7 @@ pub const ENTRY: Entry = Entry {
             pbest: values.real("pbest"),
         };
         Setup {
-            judge: Judge::following(Handling::Epsilon(None), true),
+            handler: ConstraintHandler::following(Handling::Epsilon(None), true),
             ..Setup::new(algorithm, sizes.0, values.real("archive"))
         }
     },

@@ -122,7 +122,8 @@ impl CmaEs {
 impl Algorithm for CmaEs {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
         if self.mean.is_empty() {
-            let coordinates = evolution.population.point(evolution.founder()).iter().zip(&evolution.shape.variables);
+            let coordinates =
+                evolution.population.point(evolution.start_or_leader()).iter().zip(&evolution.shape.variables);
             self.mean = coordinates
                 .map(|(x, variable)| if variable.range() > 0.0 { (x - variable.lower) / variable.range() } else { 0.5 })
                 .collect();
@@ -148,15 +149,16 @@ impl Algorithm for CmaEs {
     }
 
     fn select(&mut self, evolution: &mut Evolution) {
-        let Evolution { population, batch, judge, ranker, random, .. } = evolution;
+        let Evolution { population, batch, handler, ranker, random, .. } = evolution;
         if batch.scores.len() < self.size {
             return;
         }
         let mut order = Vec::new();
         population.reset(&batch.points, &batch.scores);
-        judge.calibrate(&population.scores, &[]);
-        ranker.sort(judge, &population.scores, &mut order);
-        let is_flat = judge.keys(&population.scores[order[0]]) == judge.keys(&population.scores[order[self.size - 1]]);
+        handler.calibrate(&population.scores, &[]);
+        ranker.sort(handler, &population.scores, &mut order);
+        let is_flat =
+            handler.keys(&population.scores[order[0]]) == handler.keys(&population.scores[order[self.size - 1]]);
         if self.update(&order) && !(is_flat && self.generation > 10) {
             // A sample is reflected at the bounds, so a mean beyond them would gain nothing.
             self.mean.iter_mut().for_each(|mean| *mean = mean.clamp(0.0, 1.0));

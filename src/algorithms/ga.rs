@@ -37,7 +37,7 @@ struct Ga {
 
 fn tournament(evolution: &mut Evolution) -> usize {
     let rivals = [(); 2].map(|()| evolution.random.below(evolution.population.scores.len()) as u32);
-    let [first, second] = rivals.map(|index| evolution.judge.standing(&evolution.population.scores, index));
+    let [first, second] = rivals.map(|index| evolution.handler.standing(&evolution.population.scores, index));
     first.min(second).index()
 }
 
@@ -77,8 +77,8 @@ impl Algorithm for Ga {
 
     fn select(&mut self, evolution: &mut Evolution) {
         let size = evolution.size();
-        let Evolution { population, batch, judge, shape, .. } = evolution;
-        judge.calibrate(&population.scores, &batch.scores);
+        let Evolution { population, batch, handler, shape, .. } = evolution;
+        handler.calibrate(&population.scores, &batch.scores);
         for (point, score) in batch.points.chunks(shape.dimension()).zip(&batch.scores) {
             // Copies of one point would soon be the whole population.
             let is_copy = |index: usize| population.scores[index] == *score && population.point(index) == point;

@@ -13,6 +13,9 @@ use crate::evolution::partition::successes;
 use crate::evolution::schedule::linear;
 use crate::maths::random::Random;
 
+/// Once a strategy's chance falls below this, all start afresh, so that none dies out.
+const LEAST_SHARE: f64 = 0.05;
+
 pub const PARAMETERS: &[Parameter] = &[
     Parameter::population(|scale| 18.0 * scale.dimension),
     Parameter::smallest(|_| 4.0),
@@ -84,7 +87,8 @@ impl Steps for Strategies {
 #[derive(Clone)]
 pub struct LShade44 {
     strategies: Strategies,
-    sizes: (usize, usize),
+    /// The first and the last.
+    sizes: Option<(usize, usize)>,
     /// Accumulated successes + 2.
     weights: [f64; 4],
 }
@@ -92,15 +96,17 @@ pub struct LShade44 {
 impl LShade44 {
     pub fn new(values: &Values) -> Self {
         let strategies = Strategies::new(values.whole("memory"), Reading::L_SHADE44, values.real("pbest"));
-        Self { strategies, sizes: (values.whole("population"), values.whole("minPopulation")), weights: [2.0; 4] }
+        Self { strategies, sizes: Some((values.whole("population"), values.whole("minPopulation"))), weights: [2.0; 4] }
     }
 }
 
 impl Algorithm for LShade44 {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
-        evolution.shrink(linear(self.sizes.0, self.sizes.1, evolution.progress()));
+        if let Some((first, last)) = self.sizes {
+            evolution.shrink(linear(first, last, evolution.progress()));
+        }
         let total: f64 = self.weights.iter().sum();
-        if self.weights.iter().any(|weight| weight / total < 0.05) {
+        if self.weights.iter().any(|weight| weight / total < LEAST_SHARE) {
             self.weights = [2.0; 4];
         }
         evolution.spin(&self.weights);
@@ -112,6 +118,10 @@ impl Algorithm for LShade44 {
 
     fn propose(&mut self, evolution: &mut Evolution) {
         self.strategies.propose(evolution);
+    }
+
+    fn drop_schedule(&mut self) {
+        self.sizes = None;
     }
 
     fn steps(&mut self) -> Option<&mut dyn Steps> {

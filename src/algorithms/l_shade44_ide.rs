@@ -79,7 +79,7 @@ impl Algorithm for Framework {
             (self.first, self.began) = (None, evolution.progress());
             evolution.shrink(self.handover);
         }
-        evolution.ranker.sort(&evolution.judge, &evolution.population.scores, &mut self.order);
+        evolution.ranker.sort(&evolution.handler, &evolution.population.scores, &mut self.order);
         let share = 0.1 + 0.9 * libm::pow(10.0, 5.0 * (self.ide_progress(evolution) - 1.0));
         self.superior = ((share * evolution.size() as f64) as usize).max(1);
         self.order

@@ -16,11 +16,13 @@ mod sajde;
 mod sqp;
 mod ude;
 
+pub use plus::{Exchange, FormulaSolver};
+
 use crate::error::{Error, Result, excerpt};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
-use crate::evolution::handling::{Judge, Rule};
+use crate::evolution::handling::{ConstraintHandler, Rule};
 use crate::maths::random::Random;
 use parameters::{Parameter, Values};
 
@@ -54,6 +56,14 @@ pub trait Algorithm: Duplicate {
 
     /// The steps of its trials, if a recipe may replace them.
     fn steps(&mut self) -> Option<&mut dyn Steps> {
+        None
+    }
+
+    /// Leaves the population's size to a recipe from now on.
+    fn drop_schedule(&mut self) {}
+
+    /// Its dealings with the run's solver, if it has points refined.
+    fn exchange(&mut self) -> Option<&mut Exchange> {
         None
     }
 
@@ -119,7 +129,7 @@ pub struct Setup {
     pub size: usize,
     pub archive_rate: f64,
     /// Used unless the user chooses a constraint handling.
-    pub judge: Judge,
+    pub handler: ConstraintHandler,
     /// Whether a typed problem is searched by its structure too.
     pub reads_formula: bool,
 }
@@ -130,7 +140,7 @@ impl Setup {
             algorithm: Box::new(algorithm),
             size,
             archive_rate,
-            judge: Judge::fixed(Rule::Feasibility),
+            handler: ConstraintHandler::fixed(Rule::Feasibility),
             reads_formula: false,
         }
     }

@@ -47,7 +47,7 @@ impl Algorithm for Pso {
 
     fn propose(&mut self, evolution: &mut Evolution) {
         let ([inertia, own, social], leader) =
-            (self.weights, self.bests.point(evolution.judge.leader(&self.bests.scores)));
+            (self.weights, self.bests.point(evolution.handler.leader(&self.bests.scores)));
         for (index, velocity) in self.velocities.chunks_mut(leader.len()).enumerate() {
             let mut point = evolution.population.point(index).to_vec();
             for (k, (x, variable)) in point.iter_mut().zip(&evolution.shape.variables).enumerate() {
@@ -62,11 +62,11 @@ impl Algorithm for Pso {
         }
     }
 
-    fn select(&mut self, Evolution { population, batch, judge, shape, .. }: &mut Evolution) {
-        judge.calibrate(&self.bests.scores, &batch.scores);
+    fn select(&mut self, Evolution { population, batch, handler, shape, .. }: &mut Evolution) {
+        handler.calibrate(&self.bests.scores, &batch.scores);
         for (index, (point, score)) in batch.points.chunks(shape.dimension()).zip(&batch.scores).enumerate() {
             population.replace(index, point, *score);
-            if judge.gain(&self.bests.scores[index], score).is_some() {
+            if handler.gain(&self.bests.scores[index], score).is_some() {
                 self.bests.replace(index, point, *score);
             }
         }

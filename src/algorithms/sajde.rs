@@ -10,7 +10,7 @@ use super::{Algorithm, Entry, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
-use crate::evolution::handling::{Handling, Judge};
+use crate::evolution::handling::{ConstraintHandler, Handling};
 use crate::evolution::mutation::{BEST_1, RAND_1, TO_BEST_1};
 
 pub const ENTRY: Entry = Entry {
@@ -26,7 +26,10 @@ pub const ENTRY: Entry = Entry {
         let size = values.whole("population");
         let algorithm =
             Sajde { traits: vec![NEWBORN; size], redraw: values.real("redraw"), lifetime: values.whole("lifetime") };
-        Setup { judge: Judge::following(Handling::Epsilon(None), true), ..Setup::new(algorithm, size, 0.0) }
+        Setup {
+            handler: ConstraintHandler::following(Handling::Epsilon(None), true),
+            ..Setup::new(algorithm, size, 0.0)
+        }
     },
 };
 

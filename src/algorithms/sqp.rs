@@ -33,7 +33,7 @@ impl Algorithm for Restarted {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
         let waiting = self.waiting.get_or_insert_with(|| {
             let mut order = Vec::new();
-            evolution.ranker.sort(&evolution.judge, &evolution.population.scores, &mut order);
+            evolution.ranker.sort(&evolution.handler, &evolution.population.scores, &mut order);
             order.into_iter().rev().collect()
         });
         while let Some(index) = waiting.pop_if(|_| self.moving.is_none()) {

@@ -9,7 +9,7 @@ use super::{Algorithm, Entry, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, SuccessRates};
 use crate::evolution::crossover::Crossover;
-use crate::evolution::handling::{Judge, Rule};
+use crate::evolution::handling::{ConstraintHandler, Rule};
 use crate::evolution::mutation::{RAND_1, TO_PBEST_1, TO_RAND_1};
 
 pub const ENTRY: Entry = Entry {
@@ -29,8 +29,8 @@ pub const ENTRY: Entry = Entry {
             order: vec![],
             winners: vec![],
         };
-        let judge = Judge::fixed(Rule::StaticPenalty(values.real("penalty")));
-        Setup { judge, ..Setup::new(algorithm, values.whole("population"), 0.0) }
+        let handler = ConstraintHandler::fixed(Rule::StaticPenalty(values.real("penalty")));
+        Setup { handler, ..Setup::new(algorithm, values.whole("population"), 0.0) }
     },
 };
 
@@ -73,7 +73,7 @@ impl Ude {
 
 impl Algorithm for Ude {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
-        evolution.ranker.sort(&evolution.judge, &evolution.population.scores, &mut self.order);
+        evolution.ranker.sort(&evolution.handler, &evolution.population.scores, &mut self.order);
         evolution.spin(&self.rates.weights[..3]);
         self.order[..self.order.len() / 2].iter().for_each(|&index| evolution.population.groups[index] = ALL_THREE);
         Outlook {
@@ -94,13 +94,13 @@ impl Algorithm for Ude {
 
     /// Each individual's best trial joins the parents, and the better half of them all goes on.
     fn select(&mut self, evolution: &mut Evolution) {
-        let Evolution { judge, population, batch, trials, shape, .. } = evolution;
-        judge.calibrate(&population.scores, &batch.scores);
+        let Evolution { handler, population, batch, trials, shape, .. } = evolution;
+        handler.calibrate(&population.scores, &batch.scores);
         self.winners.clear();
         let mut first = 0;
         for siblings in trials[..batch.scores.len()].chunk_by(|a, b| a.target == b.target) {
             let rows = first..first + siblings.len();
-            let best = rows.min_by_key(|&row| judge.standing(&batch.scores, row as u32)).unwrap_or(first);
+            let best = rows.min_by_key(|&row| handler.standing(&batch.scores, row as u32)).unwrap_or(first);
             self.winners.extend((siblings.len() == 3).then_some(best - first));
             let point = &batch.points[best * shape.dimension()..][..shape.dimension()];
             population.push(point, batch.scores[best]);

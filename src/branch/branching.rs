@@ -9,8 +9,8 @@ use super::workspace::Workspace;
 use crate::formula::Variable;
 use crate::formula::ranges::Ranges;
 use crate::formula::terms::Term;
-use crate::local::window::is_wide;
 use crate::maths::interval::Interval;
+use crate::maths::scales::is_wide;
 
 /// A relaxed value this near to an allowed one is on it, as far as the simplex method can tell.
 const INTEGRALITY: f64 = 1e-6;

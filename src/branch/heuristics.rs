@@ -12,7 +12,7 @@ use super::tree::Tree;
 use super::workspace::Workspace;
 use crate::formula::ranges::Ranges;
 use crate::local::natural_unit;
-use crate::local::window::random_start;
+use crate::maths::scales::random_start;
 use crate::maths::sort_by_key;
 
 /// Any heuristic gains in the first so much work, so a gain then earns it nothing.

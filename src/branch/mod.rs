@@ -32,9 +32,9 @@ pub use picture::Picture;
 pub use ties::Optima;
 
 use crate::local::exact::{ExactSolver, LocalResult};
-use crate::local::window::is_wide;
 use crate::local::{Iterate, Task};
 use crate::maths::interval::Interval;
+use crate::maths::scales::is_wide;
 use fitting::Fitting;
 use heuristics::PrimalHeuristics;
 use progress::Progress;

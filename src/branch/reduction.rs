@@ -3,8 +3,8 @@
 use super::workspace::Workspace;
 use super::{growth, monomials};
 use crate::formula::ranges::Ranges;
-use crate::local::window::is_wide;
 use crate::maths::interval::Interval;
+use crate::maths::scales::is_wide;
 use std::rc::Rc;
 
 /// With more open variables than this, there are too many directions to rule out.

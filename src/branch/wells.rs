@@ -7,10 +7,10 @@ use super::BranchAndBound;
 use super::tree::Tree;
 use crate::formula::slopes::Slopes;
 use crate::local::exact::ExactSolver;
-use crate::local::window::is_wide;
 use crate::local::{Iterate, natural_unit};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
+use crate::maths::scales::is_wide;
 use std::rc::Rc;
 
 /// How far from a point its walls are looked for, in each variable's units. It is out of step with any likely period.

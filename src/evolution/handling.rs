@@ -62,15 +62,16 @@ pub enum Criterion {
     Tie,
 }
 
+/// Compares points by a rule, and keeps that rule up to date.
 #[derive(Clone, Debug)]
-pub struct Judge {
+pub struct ConstraintHandler {
     pub rule: Rule,
     /// The method that sets the rule as the run goes. Without one, the algorithm does.
     pub handling: Option<Handling>,
     first_level: f64,
 }
 
-impl Judge {
+impl ConstraintHandler {
     pub fn fixed(rule: Rule) -> Self {
         Self { rule, handling: None, first_level: 0.0 }
     }
@@ -202,43 +203,43 @@ mod tests {
 
     #[test]
     fn feasibility_rules_put_violation_first() {
-        let judge = Judge::following(Handling::Rules, false);
-        assert_eq!(judge.gain(&score(1.0, 3.0), &score(9.0, 1.0)), Some(2.0));
-        assert_eq!(judge.gain(&score(5.0, 0.0), &score(1.0, 0.0)), Some(4.0));
-        assert_eq!(judge.gain(&score(5.0, 0.0), &score(5.0, 0.0)), Some(0.0));
-        assert_eq!(judge.gain(&score(5.0, 0.0), &score(-9.0, 1e-9)), None);
-        assert_eq!(judge.gain(&Score::UNDEFINED, &score(0.0, 1.0)), Some(0.0));
+        let handler = ConstraintHandler::following(Handling::Rules, false);
+        assert_eq!(handler.gain(&score(1.0, 3.0), &score(9.0, 1.0)), Some(2.0));
+        assert_eq!(handler.gain(&score(5.0, 0.0), &score(1.0, 0.0)), Some(4.0));
+        assert_eq!(handler.gain(&score(5.0, 0.0), &score(5.0, 0.0)), Some(0.0));
+        assert_eq!(handler.gain(&score(5.0, 0.0), &score(-9.0, 1e-9)), None);
+        assert_eq!(handler.gain(&Score::UNDEFINED, &score(0.0, 1.0)), Some(0.0));
     }
 
     #[test]
     fn epsilon_forgives_the_largest_shortfall_up_to_its_level() {
-        let mut judge = Judge::following(Handling::Epsilon(None), false);
-        judge.begin(&[5.0, 16.0, 20.0, 30.0, 40.0, 50.0].map(|violation| score(0.0, violation)));
-        judge.advance(0.4);
-        assert_eq!(judge.epsilon(), Some(1.0), "32 * (1 - 0.4/0.8)^5");
-        assert_eq!(judge.gain(&score(5.0, 0.0), &score(2.0, 0.5)), Some(3.0));
-        assert_eq!(judge.gain(&score(5.0, 0.0), &score(2.0, 0.6)), None);
-        judge.advance(0.8);
-        assert_eq!(judge.epsilon(), Some(0.0));
+        let mut handler = ConstraintHandler::following(Handling::Epsilon(None), false);
+        handler.begin(&[5.0, 16.0, 20.0, 30.0, 40.0, 50.0].map(|violation| score(0.0, violation)));
+        handler.advance(0.4);
+        assert_eq!(handler.epsilon(), Some(1.0), "32 * (1 - 0.4/0.8)^5");
+        assert_eq!(handler.gain(&score(5.0, 0.0), &score(2.0, 0.5)), Some(3.0));
+        assert_eq!(handler.gain(&score(5.0, 0.0), &score(2.0, 0.6)), None);
+        handler.advance(0.8);
+        assert_eq!(handler.epsilon(), Some(0.0));
     }
 
     #[test]
     fn the_adaptive_penalty_matches_worked_values() {
-        let mut judge = Judge::following(Handling::Penalty, false);
+        let mut handler = ConstraintHandler::following(Handling::Penalty, false);
         let scores = [score(10.0, 0.0), score(3.0, 2.0), score(0.0, 5.0), score(5.0, 1.0)];
-        judge.begin(&scores);
+        handler.begin(&scores);
         // pfeas = 1/4. The second has f = 0.3 and v = 0.4, so d = 0.5 and p = 0.75 * 0.4 + 0.25 * 0.3.
-        assert!((judge.keys(&scores[1]).0 - 0.875).abs() < 1e-15);
-        assert_eq!([judge.keys(&scores[0]).0, judge.keys(&scores[2]).0], [1.0, 1.75]);
-        judge.begin(&scores[1..]);
-        assert_eq!(judge.keys(&scores[1]).0, 0.4, "with nothing feasible only violation counts");
+        assert!((handler.keys(&scores[1]).0 - 0.875).abs() < 1e-15);
+        assert_eq!([handler.keys(&scores[0]).0, handler.keys(&scores[2]).0], [1.0, 1.75]);
+        handler.begin(&scores[1..]);
+        assert_eq!(handler.keys(&scores[1]).0, 0.4, "with nothing feasible only violation counts");
     }
 
     #[test]
     fn standings_sort_negative_objectives() {
         let scores = [score(-1.0, 0.0), score(-2.0, 0.0), score(0.5, 0.0), score(-9.0, 1.0)];
         let mut order = [0, 1, 2, 3];
-        order.sort_by_key(|&index| Judge::fixed(Rule::Feasibility).standing(&scores, index));
+        order.sort_by_key(|&index| ConstraintHandler::fixed(Rule::Feasibility).standing(&scores, index));
         assert_eq!(order, [1, 0, 2, 3]);
     }
 }

@@ -9,16 +9,14 @@ pub mod population;
 pub mod schedule;
 pub mod trace;
 
-use crate::branch::BranchAndBound;
 use crate::formula::Variable;
-use crate::local::Iterate;
-use crate::local::window::random_start;
 use crate::maths::interval::Interval;
 use crate::maths::random::Random;
+use crate::maths::scales::random_start;
 use crate::problem::{Score, Shape};
 use control::Control;
 use crossover::{Bounds, Crossover};
-use handling::Judge;
+use handling::ConstraintHandler;
 use population::{Archive, Population, Ranker};
 use std::rc::Rc;
 use trace::Watch;
@@ -41,68 +39,68 @@ pub struct Trial {
     pub gain: Option<f64>,
 }
 
-/// The state of one search, which its algorithm reads and changes.
+/// A population and what makes its trials. Its algorithm reads and changes it.
 #[derive(Clone)]
 pub struct Evolution {
+    // Where it searches.
     pub shape: Rc<Shape>,
-    /// How far from 0 an equality may be for the population's purposes.
-    pub tolerance: f64,
-    /// How far it may be in the answer, beyond rounding. None under a competition's rules, which allow for no rounding.
-    pub band: Option<f64>,
-    /// Searches the formula by its structure, and the work that is due to it so far.
-    pub branch_and_bound: Option<BranchAndBound>,
-    pub work_due: u64,
-    /// A feasible point that a refinement has just ended on, for the run to take.
-    pub refined: Option<Iterate>,
+    pub bounds: Rc<Bounds>,
     /// Where half of all random points go, if the box is so wide that the others must be spread across scales.
     pub window: Option<Rc<[Interval]>>,
-    /// The point that the user wants first in the first population.
-    pub start: Option<Rc<[f64]>>,
-    pub random: Random,
+    /// How far from 0 an equality may be for the population's purposes.
+    pub tolerance: f64,
     pub spent: u64,
     pub budget: u64,
+
+    // Who is alive, and how they compare.
     pub population: Population,
     pub archive: Archive,
-    pub judge: Judge,
+    pub handler: ConstraintHandler,
+    /// Whether the first individual was given by the user.
+    pub has_start: bool,
+    first_spread: f64,
+
+    // The generation that is being made.
+    pub random: Random,
+    pub mutant: Vec<f64>,
     pub batch: Batch,
     pub trials: Vec<Trial>,
-    pub ranker: Ranker,
-    /// Room for the order in which a generation makes its trials.
-    pub targets: Vec<usize>,
-    /// Whether a recipe has the say on the size, so that the algorithm may not shrink it.
-    pub is_size_ruled: bool,
-    pub mutant: Vec<f64>,
+    /// Follows one individual's trials, for the inspector.
     pub watch: Option<Watch>,
-    pub bounds: Rc<Bounds>,
-    first_spread: f64,
+
+    // Memory that is used again in each generation.
+    pub ranker: Ranker,
+    pub targets: Vec<usize>,
     donors: Vec<u32>,
     elite: Vec<u32>,
 }
 
 impl Evolution {
-    pub fn new(shape: Rc<Shape>, tolerance: f64, seed: u64, budget: u64, archive_rate: f64, judge: Judge) -> Self {
+    pub fn new(
+        shape: Rc<Shape>,
+        tolerance: f64,
+        seed: u64,
+        budget: u64,
+        archive_rate: f64,
+        handler: ConstraintHandler,
+    ) -> Self {
         let dimension = shape.dimension();
         Self {
             bounds: Rc::new(Bounds::new(&shape)),
             shape,
             tolerance,
-            band: None,
-            branch_and_bound: None,
-            work_due: 0,
-            refined: None,
             window: None,
-            start: None,
+            has_start: false,
             random: Random::new(seed),
             spent: 0,
             budget,
             population: Population::new(dimension),
             archive: Archive::new(dimension, archive_rate),
-            judge,
+            handler,
             batch: Batch::default(),
             trials: vec![],
             ranker: Ranker::default(),
             targets: vec![],
-            is_size_ruled: false,
             watch: None,
             first_spread: 0.0,
             donors: vec![],
@@ -116,13 +114,22 @@ impl Evolution {
         self.spent as f64 / self.budget as f64
     }
 
+    pub fn is_spent(&self) -> bool {
+        self.spent == self.budget
+    }
+
+    /// Roughly what a copy takes.
+    pub fn bytes(&self) -> usize {
+        8 * self.shape.dimension() * (self.size() + self.archive.count()) + 64 * self.size()
+    }
+
     pub fn size(&self) -> usize {
         self.population.scores.len()
     }
 
     /// The individual for a local search to begin at: the user's start until anything more is evaluated, and else the leader.
-    pub fn founder(&self) -> usize {
-        let is_opening = self.start.is_some() && self.spent == self.size() as u64;
+    pub fn start_or_leader(&self) -> usize {
+        let is_opening = self.has_start && self.spent == self.size() as u64;
         if is_opening && self.population.scores[0].defined() { 0 } else { self.leader() }
     }
 
@@ -165,12 +172,38 @@ impl Evolution {
         self.bounds.repair(&mut self.batch.points[start..]);
     }
 
+    /// Cuts the batch down to at most so many points, and makes room for their values.
+    pub fn close_batch(&mut self, most: usize) {
+        let count = (self.batch.points.len() / self.shape.dimension()).min(most);
+        self.batch.points.truncate(count * self.shape.dimension());
+        self.batch.values.resize(count * self.shape.width(), f64::NAN);
+        self.trials.truncate(count);
+    }
+
+    /// Emptied, the buffers keep their memory for the next generation but add nothing to a checkpoint.
+    pub fn clear_batch(&mut self) {
+        self.trials.clear();
+        self.batch.points.clear();
+        self.batch.values.clear();
+        self.batch.scores.clear();
+    }
+
+    /// The mean F and CR of the trials, if there are any.
+    pub fn mean_control(&self) -> Option<Control> {
+        let (mut f, mut cr, count) = (0.0, 0.0, self.trials.len() as f64);
+        for trial in &self.trials {
+            f += trial.control.f;
+            cr += trial.control.cr;
+        }
+        (count > 0.0).then(|| Control { f: f / count, cr: cr / count })
+    }
+
     /// Makes the batch the population.
     pub fn adopt(&mut self) {
         self.population.reset(&self.batch.points, &self.batch.scores);
         self.archive.reset(self.size());
         self.first_spread = self.population.spread();
-        self.judge.begin(&self.population.scores);
+        self.handler.begin(&self.population.scores);
     }
 
     /// Crosses the latest mutant with individual `target`, and adds the trial to the batch.
@@ -189,10 +222,10 @@ impl Evolution {
 
     /// A trial that is no worse replaces its parent (Eq. 7).
     pub fn select(&mut self) {
-        self.judge.calibrate(&self.population.scores, &self.batch.scores);
+        self.handler.calibrate(&self.population.scores, &self.batch.scores);
         let points = self.batch.points.chunks_exact(self.shape.dimension());
         for ((trial, point), score) in self.trials.iter_mut().zip(points).zip(&self.batch.scores) {
-            trial.gain = self.judge.gain(&self.population.scores[trial.target], score);
+            trial.gain = self.handler.gain(&self.population.scores[trial.target], score);
             if trial.gain.is_some() {
                 self.archive.add(self.population.point(trial.target), &mut self.random);
                 self.population.replace(trial.target, point, *score);
@@ -203,12 +236,12 @@ impl Evolution {
     /// As the paper prints it: a success weighs its change in objective alone (Eq. 28), and the archive takes the failed
     /// trials of the subpopulations that use current-to-pbest/1 (Algorithm 4).
     pub fn select_as_printed(&mut self, archives: impl Fn(usize) -> bool) {
-        self.judge.calibrate(&self.population.scores, &self.batch.scores);
+        self.handler.calibrate(&self.population.scores, &self.batch.scores);
         let points = self.batch.points.chunks_exact(self.shape.dimension());
         for ((trial, point), score) in self.trials.iter_mut().zip(points).zip(&self.batch.scores) {
             let parent = self.population.scores[trial.target];
             let change = Some((parent.objective - score.objective).abs()).filter(|change| change.is_finite());
-            trial.gain = self.judge.gain(&parent, score).map(|_| change.unwrap_or(0.0));
+            trial.gain = self.handler.gain(&parent, score).map(|_| change.unwrap_or(0.0));
             if trial.gain.is_some() {
                 self.population.replace(trial.target, point, *score);
             } else if archives(trial.group) {
@@ -219,17 +252,17 @@ impl Evolution {
 
     /// Drops the worst individuals until `size` are left, but only after a generation of trials. It never grows.
     pub fn shrink(&mut self, size: usize) {
-        if size < self.size() && !self.trials.is_empty() && !self.is_size_ruled {
+        if size < self.size() && !self.trials.is_empty() {
             self.keep_best(size);
             self.archive.fit(size, &mut self.random);
         }
     }
 
     pub fn keep_best(&mut self, size: usize) {
-        let (judge, population) = (&self.judge, &mut self.population);
-        let last_kept = self.ranker.threshold(judge, &population.scores, 0..population.scores.len() as u32, size);
+        let (handler, population) = (&self.handler, &mut self.population);
+        let last_kept = self.ranker.threshold(handler, &population.scores, 0..population.scores.len() as u32, size);
         for index in (0..population.scores.len()).rev() {
-            if judge.standing(&population.scores, index as u32) > last_kept {
+            if handler.standing(&population.scores, index as u32) > last_kept {
                 population.remove(index);
             }
         }

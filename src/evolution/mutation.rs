@@ -66,14 +66,14 @@ impl Evolution {
         self.donors.extend((0..population.scores.len() as u32).filter(belongs));
         let count = (libm::round(share * self.donors.len() as f64) as usize).max(1);
         let members = self.donors.iter().copied();
-        let last = self.ranker.threshold(&self.judge, &population.scores, members.clone(), count);
+        let last = self.ranker.threshold(&self.handler, &population.scores, members.clone(), count);
         self.elite.clear();
-        self.elite.extend(members.filter(|&index| self.judge.standing(&population.scores, index) <= last));
+        self.elite.extend(members.filter(|&index| self.handler.standing(&population.scores, index) <= last));
     }
 
     /// The best individual.
     pub fn leader(&self) -> usize {
-        self.judge.leader(&self.population.scores)
+        self.handler.leader(&self.population.scores)
     }
 
     #[inline(always)]
@@ -115,8 +115,9 @@ impl Evolution {
     #[inline(always)]
     pub fn best_of_three(&mut self, target: usize) -> [usize; 3] {
         let mut donors = self.distinct::<3>(target);
-        let (judge, scores) = (&self.judge, &self.population.scores);
-        let keys = [judge.keys(&scores[donors[0]]), judge.keys(&scores[donors[1]]), judge.keys(&scores[donors[2]])];
+        let (handler, scores) = (&self.handler, &self.population.scores);
+        let keys =
+            [handler.keys(&scores[donors[0]]), handler.keys(&scores[donors[1]]), handler.keys(&scores[donors[2]])];
         // Which is best is a toss-up, so a branch would be mispredicted.
         let beats = |a: (f64, f64), b: (f64, f64)| (a.0 < b.0) | ((a.0 == b.0) & (a.1 < b.1));
         let better = usize::from(beats(keys[1], keys[0]));
@@ -183,13 +184,14 @@ impl Evolution {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::evolution::handling::{Judge, Rule};
+    use crate::evolution::handling::{ConstraintHandler, Rule};
     use crate::problem::{Score, Shape};
 
     /// Four points on a line, at 1, 10, 100 and 1000, of which the second is best and the first worst.
     fn evolution() -> Evolution {
         let shape = Shape::unnamed(&[(-1e4, 1e4)], &[], 0, 0).unwrap();
-        let mut evolution = Evolution::new(shape.into(), 1e-4, 1, 100, 0.0, Judge::fixed(Rule::Feasibility));
+        let mut evolution =
+            Evolution::new(shape.into(), 1e-4, 1, 100, 0.0, ConstraintHandler::fixed(Rule::Feasibility));
         evolution.batch.points = vec![1.0, 10.0, 100.0, 1000.0];
         evolution.batch.scores =
             [4.0, 1.0, 2.0, 3.0].map(|objective| Score { objective, violation: 0.0, excess: 0.0 }).into();

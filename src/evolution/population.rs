@@ -1,6 +1,6 @@
 //! The individuals, the archive of past ones, and ranking.
 
-use super::handling::{Judge, Standing};
+use super::handling::{ConstraintHandler, Standing};
 use crate::maths::random::Random;
 use crate::problem::Score;
 use std::hint::select_unpredictable;
@@ -177,26 +177,26 @@ impl Archive {
 pub struct Ranker(Vec<Standing>);
 
 impl Ranker {
-    fn fill(&mut self, judge: &Judge, scores: &[Score], members: impl Iterator<Item = u32>) {
+    fn fill(&mut self, handler: &ConstraintHandler, scores: &[Score], members: impl Iterator<Item = u32>) {
         self.0.clear();
-        self.0.extend(members.map(|index| judge.standing(scores, index)));
+        self.0.extend(members.map(|index| handler.standing(scores, index)));
     }
 
     /// The standing of the last of the best `count` members, found without a full sort.
     pub fn threshold(
         &mut self,
-        judge: &Judge,
+        handler: &ConstraintHandler,
         scores: &[Score],
         members: impl Iterator<Item = u32>,
         count: usize,
     ) -> Standing {
-        self.fill(judge, scores, members);
+        self.fill(handler, scores, members);
         *self.0.select_nth_unstable(count - 1).1
     }
 
     /// Writes the indices of all the scores, best first.
-    pub fn sort(&mut self, judge: &Judge, scores: &[Score], order: &mut Vec<usize>) {
-        self.fill(judge, scores, 0..scores.len() as u32);
+    pub fn sort(&mut self, handler: &ConstraintHandler, scores: &[Score], order: &mut Vec<usize>) {
+        self.fill(handler, scores, 0..scores.len() as u32);
         self.0.sort_unstable();
         order.clear();
         order.extend(self.0.iter().map(|standing| standing.index()));

@@ -37,7 +37,7 @@ pub struct Mutation {
 }
 
 #[derive(Clone, Debug, Serialize)]
-pub struct Verdict {
+pub struct Selection {
     pub parent: Score,
     pub trial: Score,
     pub criterion: Criterion,
@@ -56,7 +56,7 @@ pub struct Trace {
     pub taken: Vec<bool>,
     pub point: Vec<f64>,
     /// None if the budget ran out before this trial.
-    pub verdict: Option<Verdict>,
+    pub selection: Option<Selection>,
     #[serde(skip)]
     row: usize,
 }
@@ -119,20 +119,20 @@ impl Watch {
             crossover.apply(&mut markers, &vec![1.0; point.len()], control.cr, &mut random);
             let (mutation, taken) =
                 (std::mem::take(&mut self.latest), markers.iter().map(|&marker| marker == 1.0).collect());
-            self.traces.push(Trace { mutation, crossover, control, taken, point: point.into(), verdict: None, row });
+            self.traces.push(Trace { mutation, crossover, control, taken, point: point.into(), selection: None, row });
         }
     }
 
-    /// Adds the verdicts, just after selection.
+    /// Adds the outcomes, just after selection.
     pub fn finish(mut self, evolution: &Evolution) -> Vec<Trace> {
-        let Evolution { judge, population, batch, shape, .. } = evolution;
+        let Evolution { handler, population, batch, shape, .. } = evolution;
         let shown = |score: Score| Score { objective: shape.signed(score.objective), ..score };
         for trace in &mut self.traces {
-            trace.verdict = batch.scores.get(trace.row).map(|trial| Verdict {
+            trace.selection = batch.scores.get(trace.row).map(|trial| Selection {
                 parent: shown(self.parent),
                 trial: shown(*trial),
-                criterion: judge.criterion(&self.parent, trial),
-                won: judge.gain(&self.parent, trial).is_some(),
+                criterion: handler.criterion(&self.parent, trial),
+                won: handler.gain(&self.parent, trial).is_some(),
                 kept: population.points.chunks(shape.dimension()).any(|point| point == trace.point),
             });
         }

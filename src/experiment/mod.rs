@@ -15,7 +15,8 @@ use crate::error::Result;
 use crate::evolution::handling::Handling;
 use crate::maths::random::Random;
 use crate::problem::{Problem, Scratch, Shape};
-use crate::run::{MILESTONES, Plan, Search, Settings, USUAL_TOLERANCE};
+use crate::run::{MILESTONES, Plan, Search, Settings};
+use crate::solver::{USUAL_TOLERANCE, window};
 use serde::{Deserialize, Serialize};
 
 /// The version of [`Row`]'s layout, which saved runs and CSV files carry.
@@ -55,7 +56,7 @@ pub struct Curves {
 impl Row {
     /// The row of a run that is yet to be made, which is enough to tell whether it has been.
     pub fn planned(name: &str, problem: &Problem, settings: &Settings) -> Result<Self> {
-        let shape = problem.0.shape();
+        let shape = problem.shape();
         let Plan { entry, recipe, .. } = settings.setup(problem)?;
         Ok(Self {
             algorithm: entry.id.into(),
@@ -128,7 +129,7 @@ fn departures(entry: &Entry, recipe: Option<String>, settings: &Settings, shape:
 
 /// Makes one run. `clock` gives seconds, since `std::time` panics in a browser.
 pub fn measure(name: &str, problem: &Problem, settings: &Settings, clock: &dyn Fn() -> f64) -> Result<(Row, Curves)> {
-    let (planned, began, shape) = (Row::planned(name, problem, settings)?, clock(), problem.0.shape());
+    let (planned, began, shape) = (Row::planned(name, problem, settings)?, clock(), problem.shape());
     let (mut search, mut scratch) = (Search::new(problem, settings)?, Scratch::new());
     while !search.done() {
         search.step(&mut scratch)?;
@@ -144,7 +145,7 @@ pub fn measure(name: &str, problem: &Problem, settings: &Settings, clock: &dyn F
         (curves.objective[index], curves.violation[index])
     };
     let ((objective_10, violation_10), (objective_50, violation_50), (objective, violation)) =
-        (at(10), at(50), search.outcome());
+        (at(10), at(50), search.solver.outcome());
     let seconds = libm::round((clock() - began) * 1e6) / 1e6;
     Ok((
         Row { objective, violation, seconds, objective_10, violation_10, objective_50, violation_50, ..planned },
@@ -156,13 +157,13 @@ pub fn measure(name: &str, problem: &Problem, settings: &Settings, clock: &dyn F
 pub fn overhead(problem: &Problem, settings: &Settings, clock: &dyn Fn() -> f64) -> Result<[f64; 2]> {
     // A browser's clock is coarse, so each is the mean of several.
     const REPEATS: u32 = 5;
-    let (shape, mut random, mut scratch) = (problem.0.shape(), Random::new(1), Scratch::new());
+    let (shape, mut random, mut scratch) = (problem.shape(), Random::new(1), Scratch::new());
     let points: Vec<f64> =
-        (0..200).flat_map(|_| crate::run::window(problem)).map(|range| random.between(range.low, range.high)).collect();
+        (0..200).flat_map(|_| window(problem)).map(|range| random.between(range.low, range.high)).collect();
     let mut values = vec![0.0; 200 * shape.width()];
     let began = clock();
     for _ in 0..50 * REPEATS {
-        problem.0.evaluate(std::hint::black_box(&points), &mut values, &mut scratch)?;
+        problem.evaluate(std::hint::black_box(&points), &mut values, &mut scratch)?;
     }
     let between = clock();
     for seed in 1..=REPEATS {

@@ -200,11 +200,11 @@ mod tests {
     fn a_multiple_is_taken_into_a_sum_only_where_nothing_else_reads_it() {
         let text = "x, y in [0, 9]\nminimize 3x + y\ny - 5x <= 0\n7y + x <= 0\n7y*x <= 0";
         let problem = Problem::parse(text).unwrap();
-        let steps = &problem.0.formula().unwrap().tape.steps;
+        let steps = &problem.formula().unwrap().tape.steps;
         assert_eq!(steps.iter().filter(|(_, step)| matches!(step, super::Step::AddScaled(..))).count(), 2);
         // Fused into one rounding, 3 × 0.1 − 0.3 would be half of this.
         let mut values = [0.0; 8];
-        problem.0.evaluate(&[2.0, 1.0, 0.1, -0.3], &mut values, &mut Scratch::new()).unwrap();
+        problem.evaluate(&[2.0, 1.0, 0.1, -0.3], &mut values, &mut Scratch::new()).unwrap();
         assert_eq!(values[..5], [7.0, -9.0, 9.0, 14.0, 5.551_115_123_125_783e-17]);
     }
 }

@@ -1,9 +1,9 @@
 //! The local solver on a black box: slopes come from differences, and every point goes out in a batch.
 
 use super::sqp::Sqp;
-use super::window::is_wide;
 use super::{Iterate, Local, Need, Stage, Task, is_defined};
 use crate::maths::matrix::Sparse;
+use crate::maths::scales::is_wide;
 
 #[derive(Clone)]
 pub struct FiniteDifferences {

@@ -1,4 +1,4 @@
-//! Variables with no bounds, or absurdly wide ones: sampling them across scales, and choosing a window to watch.
+//! Choosing a window to watch, for variables with no bounds or absurdly wide ones.
 
 use super::Task;
 use super::exact::ExactSolver;
@@ -7,44 +7,12 @@ use crate::formula::{ABSURD, Formula, Shape, Variable};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 use crate::maths::random::Random;
+use crate::maths::scales::random_start;
 use std::rc::Rc;
 
 /// The work that choosing a window may take.
 const MAX_WORK: u64 = 3_000_000;
 const STARTS: usize = 12;
-
-/// Whether uniform samples would all but miss the numbers of ordinary size in a range.
-pub fn is_wide(bounds: Interval) -> bool {
-    bounds.width() > 1e4 * bounds.abs().low.max(1.0)
-}
-
-/// A number that is within `decades` of `10^centre` from the member of the range that is nearest to 0.
-pub fn across_scales(bounds: Interval, centre: f64, decades: f64, random: &mut Random) -> f64 {
-    let origin = bounds.nearest(0.0);
-    let upwards = origin == bounds.low || (origin != bounds.high && random.chance(0.5));
-    let top = (centre + decades).min(libm::log10(if upwards { bounds.high - origin } else { origin - bounds.low }));
-    let distance = libm::exp10(top - 2.0 * decades * random.unit());
-    bounds.nearest(if upwards { origin + distance } else { origin - distance })
-}
-
-/// A random start for a local search: uniform in a box of ordinary size, and otherwise of a random scale.
-pub fn random_start(bounds: &[Interval], random: &mut Random) -> Vec<f64> {
-    let (centre, decades) = match random.below(4) {
-        0 => (0.0, 0.7),
-        1 => (0.5, 2.0),
-        2 => (random.between(-4.0, 6.0), 1.0),
-        _ => (0.0, 6.0),
-    };
-    let (mostly_uniform, uniform_in_wide) = (random.chance(0.75), random.chance(0.25));
-    let draw = |&bounds: &Interval| match bounds {
-        _ if bounds.is_point() => bounds.low,
-        _ if if is_wide(bounds) { uniform_in_wide && bounds.size() < 1e10 } else { mostly_uniform } => {
-            random.between(bounds.low, bounds.high)
-        }
-        _ => across_scales(bounds, centre, decades, random),
-    };
-    bounds.iter().map(draw).collect()
-}
 
 /// The box that the constraints imply, or None if they rule out all of it.
 pub fn implied_box(solver: &mut ExactSolver, limits: &[Interval]) -> Option<Vec<Interval>> {

@@ -7,6 +7,7 @@ pub mod interval;
 pub mod lanes;
 pub mod matrix;
 pub mod random;
+pub mod scales;
 pub mod simplex;
 
 /// Sorts numbers that are not NaN. One comparison for all callers keeps one copy of the sort in the wasm.

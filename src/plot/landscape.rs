@@ -114,7 +114,7 @@ pub struct Landscape {
 
 impl Landscape {
     pub fn new(problem: &Problem, scene: Scene) -> Result<Self> {
-        let dimension = problem.0.shape().dimension();
+        let dimension = problem.shape().dimension();
         let sides_fit = scene.size.iter().chain([&scene.cell]).all(|side| (1..=MAX_SIDE).contains(side));
         if !sides_fit
             || scene.anchor.len() != dimension
@@ -133,14 +133,14 @@ impl Landscape {
         let mut landscape = Self {
             stripes: (0..=scene.size[0] + scene.size[1]).map(stripe).collect(),
             problem: problem.clone(),
-            equality_width: if problem.0.shape().constraints.len() <= 3 { 2.2 } else { 1.2 },
+            equality_width: if problem.shape().constraints.len() <= 3 { 2.2 } else { 1.2 },
             paper_and_ink: [scene.paper, scene.ink].map(rgb),
             colours: (0..256).map(colour).collect(),
             pixels: vec![0; 4 * scene.size[0] * scene.size[1]],
             scene,
             scratch: vec![],
             knots: vec![],
-            fading: if problem.0.shape().constraints.iter().any(|constraint| constraint.equality) { 0.3 } else { 1.0 },
+            fading: if problem.shape().constraints.iter().any(|constraint| constraint.equality) { 0.3 } else { 1.0 },
             above: vec![],
             row: 0,
         };
@@ -151,7 +151,7 @@ impl Landscape {
     /// The values at places given as shares of the image, with the objective as one to minimise.
     fn sample(&mut self, places: &mut dyn Iterator<Item = [f64; 2]>) -> Result<Vec<f64>> {
         let (shape, Scene { axes, window: [left, right, bottom, top], anchor, .. }) =
-            (self.problem.0.shape(), &self.scene);
+            (self.problem.shape(), &self.scene);
         let mut points = Vec::new();
         for [across, down] in places {
             let start = points.len();
@@ -161,7 +161,7 @@ impl Landscape {
             }
         }
         let mut values = vec![0.0; points.len() / anchor.len() * shape.width()];
-        self.problem.0.evaluate(&points, &mut values, &mut self.scratch)?;
+        self.problem.evaluate(&points, &mut values, &mut self.scratch)?;
         for row in values.chunks_mut(shape.width()) {
             row[0] = if row.iter().all(|value| value.is_finite()) { shape.signed(row[0]) } else { f64::NAN };
         }
@@ -170,11 +170,11 @@ impl Landscape {
 
     /// Finds the quantiles from points on a golden-ratio lattice, which no periodic problem can line up with.
     fn survey(&mut self) -> Result<()> {
-        let count = (4_000_000 / (self.problem.0.cost() + self.scene.anchor.len())).clamp(16, 1600);
+        let count = (4_000_000 / (self.problem.cost() + self.scene.anchor.len())).clamp(16, 1600);
         let place = |k: usize| [(k as f64 + 0.5) / count as f64, libm::fmod(k as f64 * 0.618_033_988_749_895, 1.0)];
         let values = self.sample(&mut (0..count).map(place))?;
         let mut objectives: Vec<f64> =
-            values.into_iter().step_by(self.problem.0.shape().width()).filter(|value| !value.is_nan()).collect();
+            values.into_iter().step_by(self.problem.shape().width()).filter(|value| !value.is_nan()).collect();
         sort(&mut objectives);
         let last = objectives.len().saturating_sub(1);
         self.knots = (0..=KNOTS).filter_map(|k| objectives.get(k * last / KNOTS).copied()).collect();
@@ -183,7 +183,7 @@ impl Landscape {
 
     /// The objective at the start, the middle and the end of the ramp, unless it is nowhere defined.
     pub fn levels(&self) -> Vec<f64> {
-        self.knots.iter().step_by(KNOTS / 2).map(|&knot| self.problem.0.shape().signed(knot)).collect()
+        self.knots.iter().step_by(KNOTS / 2).map(|&knot| self.problem.shape().signed(knot)).collect()
     }
 
     /// The share of the view that is better than this objective.
@@ -205,7 +205,7 @@ impl Landscape {
         let Scene { size: [width, height], cell, .. } = self.scene;
         let place = |column: usize| [(column * cell) as f64 / width as f64, (row * cell) as f64 / height as f64];
         let mut values = self.sample(&mut (0..=width.div_ceil(cell)).map(place))?;
-        values.iter_mut().step_by(self.problem.0.shape().width()).for_each(|value| *value = self.shade(*value));
+        values.iter_mut().step_by(self.problem.shape().width()).for_each(|value| *value = self.shade(*value));
         Ok(values)
     }
 
@@ -214,7 +214,7 @@ impl Landscape {
         let Scene { size: [width, height], cell, .. } = self.scene;
         if self.row * cell < height {
             let above = if self.row == 0 { self.corners(0)? } else { std::mem::take(&mut self.above) };
-            let (below, stride, mut edges) = (self.corners(self.row + 1)?, self.problem.0.shape().width(), Vec::new());
+            let (below, stride, mut edges) = (self.corners(self.row + 1)?, self.problem.shape().width(), Vec::new());
             for column in 0..width.div_ceil(cell) {
                 let corners = |value: usize| {
                     let at = column * stride + value;
@@ -232,7 +232,7 @@ impl Landscape {
     fn find_edges(&self, corners: &impl Fn(usize) -> [f64; 4], edges: &mut Vec<Edge>) -> bool {
         let (mut infeasible, reach) = (false, f64::from(1.5 * self.scene.scale + 1.0));
         edges.clear();
-        for (index, constraint) in (1..).zip(&self.problem.0.shape().constraints) {
+        for (index, constraint) in (1..).zip(&self.problem.shape().constraints) {
             let values = corners(index);
             let (per_pixel, band) =
                 (slope(values) / self.scene.cell as f64, if constraint.equality { self.scene.tolerance } else { 0.0 });

@@ -53,14 +53,31 @@ impl Evaluate for Rc<Formula> {
 
 /// Something to optimise. Cloning one is cheap.
 #[derive(Clone)]
-pub struct Problem(pub(crate) Rc<dyn Evaluate>, pub(crate) Window);
-
-/// The ranges in which a problem is watched, once they have been chosen.
-type Window = Rc<OnceCell<Vec<Interval>>>;
+pub struct Problem {
+    evaluator: Rc<dyn Evaluate>,
+    /// The ranges in which it is watched, once they have been chosen.
+    pub(crate) window: Rc<OnceCell<Vec<Interval>>>,
+}
 
 impl Problem {
     pub(crate) fn new(evaluator: impl Evaluate + 'static) -> Self {
-        Self(Rc::new(evaluator), Window::default())
+        Self { evaluator: Rc::new(evaluator), window: Rc::default() }
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        self.evaluator.shape()
+    }
+
+    pub(crate) fn evaluate(&self, points: &[f64], values: &mut [f64], scratch: &mut Scratch) -> Result<()> {
+        self.evaluator.evaluate(points, values, scratch)
+    }
+
+    pub(crate) fn cost(&self) -> usize {
+        self.evaluator.cost()
+    }
+
+    pub(crate) fn formula(&self) -> Option<&Rc<Formula>> {
+        self.evaluator.formula()
     }
 
     /// Reads a problem written in the problem language.
@@ -81,7 +98,7 @@ impl Problem {
 
 /// The evaluator behind a problem.
 pub fn evaluator(problem: &Problem) -> &dyn Evaluate {
-    &*problem.0
+    &*problem.evaluator
 }
 
 /// Opens a gallery name, `cec2017/C07`, or problem text.

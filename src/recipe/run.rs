@@ -8,7 +8,7 @@ use crate::algorithms::{Algorithm, Outlook, Setup};
 use crate::error::grouped;
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
-use crate::evolution::handling::{self, Judge};
+use crate::evolution::handling::{self, ConstraintHandler};
 use crate::formula::graph::Id;
 use crate::maths::random::Random;
 use crate::problem::Score;
@@ -59,7 +59,10 @@ impl Recipe {
 
     /// `room` is the largest population that the run's memory allows.
     pub fn setup(&self, values: &Values, room: usize) -> Setup {
-        let (base, program) = ((self.base.build)(values), Rc::clone(&self.program));
+        let (mut base, program) = ((self.base.build)(values), Rc::clone(&self.program));
+        if program.rule(Rule::Size).is_some() {
+            base.algorithm.drop_schedule();
+        }
         let mut machine = Machine::new(&program, values.scale.dimension as usize);
         machine.inputs[Input::First as usize] = base.size as f64;
         machine.inputs[Input::Last as usize] = values.find("minPopulation").unwrap_or(LEAST_SIZE as f64);
@@ -71,8 +74,8 @@ impl Recipe {
             uses_diversity: program.uses(Input::Rdiv),
             rules: Rules { program, machine, faults: [0; 7], mutants: 0 },
         };
-        let judge = if self.has_fitness() { Judge::fixed(handling::Rule::Fitness) } else { base.judge };
-        Setup { algorithm: Box::new(ruled), judge, ..base }
+        let handler = if self.has_fitness() { ConstraintHandler::fixed(handling::Rule::Fitness) } else { base.handler };
+        Setup { algorithm: Box::new(ruled), handler, ..base }
     }
 }
 
@@ -95,7 +98,7 @@ impl Rules {
         self.set(Input::Violation, score.violation);
     }
 
-    fn judge(&mut self, scores: &mut [Score], random: &mut Random) {
+    fn set_fitness(&mut self, scores: &mut [Score], random: &mut Random) {
         let Some(rule) = self.program.rule(Rule::Fitness) else { return };
         for score in scores.iter_mut().filter(|score| score.defined()) {
             self.look_at(score);
@@ -153,16 +156,15 @@ impl Ruled {
             rules.machine.kept[k] = rules.number(rules.program.keeps[k], &mut evolution.random);
         }
         rules.machine.forget_all();
-        rules.judge(&mut evolution.population.scores, &mut evolution.random);
+        rules.set_fitness(&mut evolution.population.scores, &mut evolution.random);
     }
 
     fn resize(&mut self, rule: Id, evolution: &mut Evolution) -> &'static str {
         let (wanted, size) = (libm::round(self.rules.number(rule, &mut evolution.random)), evolution.size());
         let next = if wanted.is_nan() { size } else { (wanted as usize).clamp(self.limits[0], self.limits[1]) };
         self.rules.note(if wanted.is_nan() { Fault::SizeUndefined } else { Fault::SizeWild }, next as f64 != wanted);
-        evolution.is_size_ruled = false;
         evolution.shrink(next);
-        (evolution.is_size_ruled, self.newcomers) = (true, next.saturating_sub(size));
+        self.newcomers = next.saturating_sub(size);
         match next.cmp(&size) {
             std::cmp::Ordering::Less => "The recipe's size is falling, so the worst points are dropped.",
             std::cmp::Ordering::Equal => "The recipe's size holds.",
@@ -213,7 +215,7 @@ impl Algorithm for Ruled {
     }
 
     fn select(&mut self, evolution: &mut Evolution) {
-        self.rules.judge(&mut evolution.batch.scores, &mut evolution.random);
+        self.rules.set_fitness(&mut evolution.batch.scores, &mut evolution.random);
         self.base.select(evolution);
         let Evolution { batch, population, trials, archive, random, shape, .. } = evolution;
         for (point, score) in batch.points.chunks(shape.dimension()).zip(&batch.scores).skip(trials.len()) {

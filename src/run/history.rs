@@ -48,7 +48,7 @@ pub struct History {
 
 impl History {
     pub fn new(search: &Search) -> Self {
-        let (latest, trail) = (search.record(), vec![(0, search.best.point.clone())]);
+        let (latest, trail) = (search.record(), vec![(0, search.solver.best.point.clone())]);
         Self {
             records: vec![latest],
             record_stride: 1,
@@ -74,11 +74,11 @@ impl History {
             self.record_stride *= 2;
             self.records.retain(|record| record.generation.is_multiple_of(self.record_stride));
         }
-        if self.trail.last().is_some_and(|(_, point)| *point != search.best.point) {
+        if self.trail.last().is_some_and(|(_, point)| *point != search.solver.best.point) {
             if self.trail.len() == MAX_TRAIL {
                 self.trail = self.trail.drain(..).step_by(2).collect();
             }
-            self.trail.push((generation, search.best.point.clone()));
+            self.trail.push((generation, search.solver.best.point.clone()));
         }
         if generation.is_multiple_of(self.checkpoint_stride) {
             let bytes: usize = self.checkpoints.iter().chain([search]).map(Search::bytes).sum();

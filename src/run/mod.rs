@@ -1,45 +1,20 @@
 //! A seeded run: stepping, the budget, the best point so far, its history and its result.
 
-#[path = "../solver/best.rs"]
-mod best;
-#[path = "../solver/formula_search.rs"]
-mod examiner;
 mod history;
-#[path = "../solver/optima.rs"]
-mod optima;
-#[path = "../solver/outwards.rs"]
-mod outwards;
 mod record;
-#[path = "../solver/region.rs"]
-mod region;
-#[path = "../solver/runaway.rs"]
-mod runaway;
 mod search;
 mod settings;
-#[path = "../solver/solution.rs"]
-mod solution;
-#[path = "../solver/answer.rs"]
-mod verdict;
-#[path = "../solver/warnings.rs"]
-mod warnings;
 
 pub use history::Goal;
-pub use optima::Ties;
 pub use record::Record;
 pub use search::{MILESTONES, Search};
-pub use settings::{MAX_SEED, Plan, Settings, USUAL_TOLERANCE, handling_named, random_seed, recipe_of};
-pub use solution::{ConstraintValue, Ending, Solution, Status, Stop};
+pub use settings::{MAX_SEED, Plan, Settings, handling_named, random_seed, recipe_of};
 
 use crate::error::Result;
 use crate::evolution::trace::{Trace, Watch};
-use crate::maths::interval::Interval;
 use crate::problem::{Problem, Scratch};
+use crate::solver::Solution;
 use history::History;
-
-/// For each variable, the range in which it is watched: its bounds, or where they are open or absurd, a choice.
-pub fn window(problem: &Problem) -> &[Interval] {
-    problem.1.get_or_init(|| crate::local::window::window(problem.0.shape(), problem.0.formula()))
-}
 
 /// Runs the whole budget, or until a proof that was asked for, and gives the best point found.
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {

@@ -1,166 +1,100 @@
-//! Ask and tell. The search owns the budget and the best point ever seen, so no algorithm can miscount.
+//! The loop of a run: ask the algorithm for points, evaluate them, and tell it their scores.
+//!
+//! The search counts the budget, and its solver sees every point and keeps the best, so no algorithm can miscount.
 
-use super::best::Best;
-use super::examiner::Examiner;
-use super::settings::{Plan, USUAL_TOLERANCE};
-use super::warnings::Survey;
-use super::{Record, Settings, region};
-use crate::algorithms::{Algorithm, Entry, Outlook};
-use crate::branch::BranchAndBound;
+use super::{Record, Settings};
+use crate::algorithms::{Algorithm, Outlook};
 use crate::error::{Error, Result};
 use crate::evolution::Evolution;
-use crate::local::Iterate;
-use crate::local::exact::ExactSolver;
-use crate::local::window::is_wide;
+use crate::evolution::control::Control;
 use crate::problem::{Problem, Score, Scratch};
+use crate::solver::{Solution, Solver};
 use std::rc::Rc;
 
 /// The best score and the size are noted at this many even shares of the budget.
 pub const MILESTONES: u64 = 100;
+/// More than any batch holds, and few enough for a `usize` on every target.
+const ENOUGH_POINTS: u64 = 1 << 20;
 
 #[derive(Clone)]
 pub struct Search {
+    problem: Problem,
     pub evolution: Evolution,
-    pub entry: &'static Entry,
-    pub seed: u64,
+    pub(super) algorithm: Box<dyn Algorithm>,
+    pub solver: Solver,
     pub first_size: usize,
-    pub(super) problem: Problem,
-    /// How far from 0 an equality may be in `best`.
-    pub(super) band: f64,
-    pub(super) has_stated_tolerance: bool,
-    pub(super) wants_proof: bool,
-    pub best: Best,
-    /// The best point within the usual tolerance, in case none is exact.
-    pub(super) fallback: Option<Best>,
-    /// The best point that a local search has converged on.
-    pub(super) settled: Option<Iterate>,
-    pub(super) examiner: Option<Examiner>,
-    /// What the population sees each value multiplied by, where some constraint's units are far from ordinary.
-    weights: Vec<f64>,
-    is_proved: bool,
-    pub milestones: Vec<(Score, usize)>,
+    /// The point that the user wants first in the first population.
+    start: Option<Rc<[f64]>>,
+    batches: u64,
     /// The evaluations spent before the last generation.
     pub(super) spent_before: u64,
-    pub(super) undefined: u64,
-    pub(super) survey: Rc<Survey>,
-    pub(super) algorithm: Box<dyn Algorithm>,
-    /// The label of its recipe, if it has one.
-    pub(super) recipe: Option<String>,
+    pub milestones: Vec<(Score, usize)>,
     outlook: Outlook,
     /// The mean F and CR of the last generation.
-    control: Option<(f64, f64)>,
-    batches: u64,
+    mean_control: Option<Control>,
 }
 
 impl Search {
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self> {
-        let (shape, Plan { entry, setup, recipe }) = (problem.0.shape(), settings.setup(problem)?);
-        let (budget, seed) = (settings.budget_for(problem), settings.seed);
-        let (tolerance, is_exact) =
-            (settings.tolerance.unwrap_or(USUAL_TOLERANCE), entry.is_exact() && shape.instance.is_none());
-        let band = if is_exact { settings.tolerance.unwrap_or(0.0) } else { tolerance };
-        let may_fall_back = band < tolerance && shape.constraints.iter().any(|constraint| constraint.equality);
-        let explores = settings.prove || (setup.reads_formula && budget > setup.size as u64);
-        let solver = problem.0.formula().filter(|_| explores || is_exact).and_then(ExactSolver::new);
-        let gate = solver.as_ref().filter(|_| is_exact);
-        let (best, fallback) = (Best::new(shape, gate, band), may_fall_back.then(|| Best::new(shape, gate, tolerance)));
-        let solver = solver.filter(|_| explores);
-        let region =
-            if is_exact { region::across_scales(shape, solver.as_ref(), tolerance) } else { region::windowed(problem) };
-        let mut evolution = Evolution::new(region.into(), tolerance, seed, budget, setup.archive_rate, setup.judge);
-        if is_exact && evolution.shape.variables.iter().any(|variable| is_wide(variable.bounds())) {
-            let within = evolution.shape.variables.iter().zip(super::window(problem));
-            evolution.window = Some(within.map(|(variable, &window)| variable.allowed(window)).collect());
-        }
-        let spare = |solver: &ExactSolver| may_fall_back.then(|| (solver.clone(), seed));
-        let examiner =
-            solver.as_ref().map(|solver| Examiner::new(settings.prove, settings.effort, budget, spare(solver)));
-        evolution.start = settings.start.as_deref().map(Rc::from);
-        evolution.band = is_exact.then_some(band);
-        evolution.branch_and_bound =
-            solver.map(|solver| BranchAndBound::new(solver, band, seed, settings.prove, settings.effort));
+        let plan = settings.setup(problem)?;
+        let (solver, setup) = (Solver::new(problem, settings.terms(&plan, problem)), plan.setup);
+        let budget = settings.budget_for(problem);
+        let mut evolution = Evolution::new(
+            solver.region(),
+            solver.tolerance(),
+            settings.seed,
+            budget,
+            setup.archive_rate,
+            setup.handler,
+        );
+        evolution.window = solver.scattering_window();
+        evolution.has_start = settings.start.is_some();
         Ok(Self {
-            evolution,
-            entry,
-            seed,
-            first_size: setup.size,
             problem: problem.clone(),
-            band,
-            has_stated_tolerance: settings.tolerance.is_some(),
-            wants_proof: settings.prove,
-            best,
-            fallback,
-            settled: None,
-            examiner,
-            weights: vec![],
-            is_proved: false,
-            milestones: Vec::with_capacity(MILESTONES as usize),
-            spent_before: 0,
-            undefined: 0,
-            survey: Rc::default(),
+            evolution,
             algorithm: setup.algorithm,
-            recipe,
-            outlook: Outlook { stage: "search", reason: "The first population is scattered at random." },
-            control: None,
+            solver,
+            first_size: setup.size,
+            start: settings.start.as_deref().map(Rc::from),
             batches: 0,
+            spent_before: 0,
+            milestones: Vec::with_capacity(MILESTONES as usize),
+            outlook: Outlook { stage: "search", reason: "The first population is scattered at random." },
+            mean_control: None,
         })
     }
 
-    pub fn done(&self) -> bool {
-        let is_busy =
-            |(examiner, branch_and_bound): (&Examiner, _)| examiner.proving && !examiner.is_idle(branch_and_bound);
-        self.is_proved
-            || (self.is_spent()
-                && !self.examiner.as_ref().zip(self.evolution.branch_and_bound.as_ref()).is_some_and(is_busy))
-    }
-
-    fn is_spent(&self) -> bool {
-        self.evolution.spent == self.evolution.budget
-    }
-
-    pub fn is_proved(&self) -> bool {
-        self.is_proved
-    }
-
-    /// The share of the run that is over, at the least.
-    pub fn progress(&self) -> f64 {
-        let tree = self.evolution.branch_and_bound.as_ref().filter(|tree| self.wants_proof && !tree.is_finished());
-        let share = |(tree, examiner): (&BranchAndBound, &Examiner)| tree.work() as f64 / examiner.allowance as f64;
-        let proved = tree.zip(self.examiner.as_ref()).map_or(self.evolution.progress(), share).min(1.0);
-        if self.done() { 1.0 } else { (0.3 * self.evolution.progress() + 0.7 * proved).min(0.999) }
-    }
-
-    pub fn generation(&self) -> u64 {
-        self.batches.saturating_sub(1)
-    }
-
-    /// Roughly what a copy takes.
-    pub(super) fn bytes(&self) -> usize {
-        let evolution = &self.evolution;
-        8 * evolution.shape.dimension() * (evolution.size() + evolution.archive.count())
-            + 64 * evolution.size()
-            + self.algorithm.bytes()
-            + evolution.branch_and_bound.as_ref().map_or(0, BranchAndBound::bytes)
+    /// One generation. If the problem fails, the same points are tried again next time.
+    pub fn step(&mut self, scratch: &mut Scratch) -> Result<()> {
+        if self.done() {
+            return Ok(());
+        }
+        self.spent_before = self.evolution.spent;
+        if self.evolution.is_spent() {
+            // The solver's work may outlast the budget.
+            self.batches += 1;
+        } else {
+            self.evaluate(scratch)?;
+            self.select();
+        }
+        self.solver.take_turn(self.batches == 1);
+        self.prepare();
+        Ok(())
     }
 
     /// The points to evaluate next: the same ones until they are told, and none once the budget is spent.
     pub fn ask(&mut self) -> &[f64] {
-        let evolution = &mut self.evolution;
-        let left = (evolution.budget - evolution.spent).min(1 << 20) as usize;
-        if evolution.batch.points.is_empty() && left > 0 {
+        if self.evolution.batch.points.is_empty() && !self.evolution.is_spent() {
+            let left = (self.evolution.budget - self.evolution.spent).min(ENOUGH_POINTS) as usize;
             if self.batches == 0 {
-                evolution.scatter(self.first_size.min(left));
-                evolution.start.iter().for_each(|start| evolution.batch.points[..start.len()].copy_from_slice(start));
+                self.scatter_first(self.first_size.min(left));
             } else {
-                self.algorithm.propose(evolution);
+                self.algorithm.propose(&mut self.evolution);
+                self.serve_algorithm();
             }
-            let dimension = evolution.shape.dimension();
-            let count = (evolution.batch.points.len() / dimension).min(left);
-            evolution.batch.points.truncate(count * dimension);
-            evolution.batch.values.resize(count * evolution.shape.width(), f64::NAN);
-            evolution.trials.truncate(count);
+            self.evolution.close_batch(left);
         }
-        &evolution.batch.points
+        &self.evolution.batch.points
     }
 
     /// Takes a row of values for each point asked for.
@@ -170,153 +104,91 @@ impl Search {
             return Err(Error::new("no points are waiting for values; call ask first"));
         }
         if wanted.len() != values.len() {
-            return Err(Error::new(format!(
-                "{} points were asked for, but {} were told",
-                wanted.len() / width,
-                values.len() / width
-            )));
+            let (asked, told) = (wanted.len() / width, values.len() / width);
+            return Err(Error::new(format!("{asked} points were asked for, but {told} were told")));
         }
         wanted.copy_from_slice(values);
+        self.spent_before = self.evolution.spent;
         self.select();
         self.prepare();
         Ok(())
     }
 
-    /// One generation. If the problem fails, the same points are tried again next time.
-    pub fn step(&mut self, scratch: &mut Scratch) -> Result<()> {
-        if self.done() {
-            return Ok(());
-        }
-        if self.is_spent() {
-            // A proof may outlast the budget.
-            (self.batches, self.spent_before) = (self.batches + 1, self.evolution.spent);
-        } else {
-            self.evaluate(scratch)?;
-            self.select();
-        }
-        self.examine();
-        self.prepare();
-        Ok(())
-    }
-
-    /// Lets the formula's branch and bound work, and trades best points with it.
-    fn examine(&mut self) {
-        let (progress, is_last) = (self.evolution.progress(), self.is_spent());
-        let Evolution { branch_and_bound: Some(branch_and_bound), work_due, .. } = &mut self.evolution else { return };
-        let Some(examiner) = &mut self.examiner else { return };
-        *work_due = examiner.due(progress);
-        // The first population is left to be seen as it fell.
-        if self.batches == 1 && !examiner.proving {
-            return;
-        }
-        // A population that creeps up on an optimum would otherwise have it refined at every step.
-        if self.best.score.feasible() && (branch_and_bound.work() <= *work_due + *work_due / 2 || is_last) {
-            branch_and_bound.offer(&self.best.point, self.best.score.objective);
-        }
-        examiner.advance(branch_and_bound, progress);
-        self.is_proved = examiner.has_proof(branch_and_bound);
-        let is_new = |iterate: &&Iterate| self.settled.as_ref().is_none_or(|settled| settled.point != iterate.point);
-        if let Some(iterate) = branch_and_bound.incumbent().filter(is_new).cloned() {
-            self.settle(iterate);
-        }
-    }
-
-    fn settle(&mut self, iterate: Iterate) {
-        let worst = |iterate: &Iterate| iterate.objective_range().high;
-        if self.settled.as_ref().is_none_or(|settled| worst(&iterate) < worst(settled)) {
-            self.settled = self.best.adopt(iterate, &self.evolution.shape).or(self.settled.take());
+    fn scatter_first(&mut self, count: usize) {
+        self.evolution.scatter(count);
+        if let Some(start) = &self.start {
+            self.evolution.batch.points[..start.len()].copy_from_slice(start);
         }
     }
 
     pub(super) fn evaluate(&mut self, scratch: &mut Scratch) -> Result<()> {
         self.ask();
         let batch = &mut self.evolution.batch;
-        self.problem.0.evaluate(&batch.points, &mut batch.values, scratch)
+        self.problem.evaluate(&batch.points, &mut batch.values, scratch)
     }
 
-    fn score_batch(&mut self) {
-        let size = if self.batches == 0 { self.first_size } else { self.evolution.size() };
-        let Evolution { shape, batch, tolerance, spent, budget, .. } = &mut self.evolution;
-        let mut weighed = self.weights.clone();
-        for (point, values) in
-            batch.points.chunks_exact(shape.dimension()).zip(batch.values.chunks_exact(shape.width()))
-        {
-            let mut score = Score::of(values, shape, *tolerance);
-            let corrected = if let Some(fallback) = &mut self.fallback {
-                let is_needed = !self.best.score.feasible();
-                let lenient = is_needed.then(|| fallback.offer(point, values, score, shape)).flatten();
-                self.best.offer(point, values, Score::of(values, shape, self.band), shape).or(lenient)
-            } else {
-                self.best.offer(point, values, score, shape)
-            };
-            if !weighed.is_empty() {
-                weighed
-                    .iter_mut()
-                    .zip(values)
-                    .zip(&self.weights)
-                    .for_each(|((weighed, value), weight)| *weighed = value * weight);
-                score = Score::of(&weighed, shape, *tolerance);
-            }
-            self.undefined += u64::from(!score.defined());
-            batch.scores.push(corrected.unwrap_or(score));
-            *spent += 1;
-            while *spent * MILESTONES >= (self.milestones.len() as u64 + 1) * *budget {
-                self.milestones.push((self.best.score, size));
-            }
-        }
-    }
-
+    /// Scores the batch, and lets the algorithm choose who survives.
     pub(super) fn select(&mut self) {
-        self.spent_before = self.evolution.spent;
         if self.batches == 0 {
-            self.survey = Survey::of(&self.evolution).into();
-            let weight = |size: &f64| if size.is_normal() { size.clamp(1e-2, 1e4) / size } else { 1.0 };
-            let weights: Vec<f64> = [1.0].into_iter().chain(self.survey.sizes.iter().map(weight)).collect();
-            let is_free =
-                self.evolution.band.is_some() && !self.has_stated_tolerance && self.evolution.window.is_none();
-            self.weights = if is_free && weights.iter().any(|&weight| weight != 1.0) { weights } else { vec![] };
-        }
-        self.score_batch();
-        let evolution = &mut self.evolution;
-        if self.batches == 0 {
-            evolution.adopt();
+            self.solver.survey(&self.evolution.batch.values);
+            self.score_batch(self.first_size);
+            self.evolution.adopt();
         } else {
-            self.algorithm.select(evolution);
+            self.score_batch(self.evolution.size());
+            self.algorithm.select(&mut self.evolution);
+            self.serve_algorithm();
         }
         self.batches += 1;
-        let count = evolution.trials.len() as f64;
-        let sums = evolution
-            .trials
-            .iter()
-            .fold((0.0, 0.0), |sums, trial| (sums.0 + trial.control.f, sums.1 + trial.control.cr));
-        self.control = (count > 0.0).then(|| (sums.0 / count, sums.1 / count));
-        if let Some(iterate) = evolution.refined.take() {
-            self.settle(iterate);
+        self.mean_control = self.evolution.mean_control();
+    }
+
+    fn score_batch(&mut self, size: usize) {
+        let Evolution { shape, batch, spent, budget, .. } = &mut self.evolution;
+        let rows = batch.points.chunks_exact(shape.dimension()).zip(batch.values.chunks_exact(shape.width()));
+        for (point, values) in rows {
+            batch.scores.push(self.solver.offer(point, values));
+            *spent += 1;
+            while *spent * MILESTONES >= (self.milestones.len() as u64 + 1) * *budget {
+                self.milestones.push((self.solver.best.score, size));
+            }
         }
     }
 
+    /// Sets the constraint handling and the size for the coming generation.
     fn prepare(&mut self) {
-        let (done, is_spent) = (self.done(), self.is_spent());
         let evolution = &mut self.evolution;
-        evolution.judge.advance(evolution.progress());
-        evolution.judge.calibrate(&evolution.population.scores, &[]);
-        if self.is_proved {
-            self.outlook.reason = "The result is proved.";
-        } else if is_spent {
-            self.outlook.reason =
-                if done { "The budget is spent." } else { "The budget is spent, and the proof goes on." };
+        evolution.handler.advance(evolution.progress());
+        evolution.handler.calibrate(&evolution.population.scores, &[]);
+        if let Some(reason) = self.solver.reason_to_stop_evolving() {
+            self.outlook.reason = reason;
         } else {
-            self.outlook = self.algorithm.prepare(evolution);
+            self.serve_algorithm();
+            self.outlook = self.algorithm.prepare(&mut self.evolution);
         }
-        // Emptied, the buffers keep their memory for the next generation but add nothing to a checkpoint.
-        evolution.trials.clear();
-        evolution.batch.points.clear();
-        evolution.batch.values.clear();
-        evolution.batch.scores.clear();
+        self.evolution.clear_batch();
+    }
+
+    /// Only the default algorithm has anything to ask of the solver.
+    fn serve_algorithm(&mut self) {
+        if let Some(exchange) = self.algorithm.exchange() {
+            self.solver.serve(exchange, &mut self.evolution.batch.points);
+        }
+    }
+
+    pub fn done(&self) -> bool {
+        self.solver.is_finished()
+    }
+
+    pub fn generation(&self) -> u64 {
+        self.batches.saturating_sub(1)
+    }
+
+    pub fn solution(&self) -> Solution {
+        self.solver.solution(self.algorithm.warnings())
     }
 
     pub fn record(&self) -> Record {
-        let (evolution, score) = (&self.evolution, self.best.score);
+        let (evolution, best) = (&self.evolution, &self.solver.best);
         Record {
             generation: self.generation(),
             evaluations: evolution.spent,
@@ -325,13 +197,18 @@ impl Search {
             stage: self.outlook.stage,
             reason: self.outlook.reason,
             subpopulations: evolution.population.group_sizes(),
-            objective: score.defined().then_some(self.best.values[0]),
-            violation: score.defined().then_some(score.violation),
-            f: self.control.map(|control| control.0),
-            cr: self.control.map(|control| control.1),
+            objective: best.score.defined().then_some(best.values[0]),
+            violation: best.score.defined().then_some(best.score.violation),
+            f: self.mean_control.map(|control| control.f),
+            cr: self.mean_control.map(|control| control.cr),
             diversity: evolution.diversity(),
-            epsilon: evolution.judge.epsilon(),
+            epsilon: evolution.handler.epsilon(),
             done: self.done(),
         }
+    }
+
+    /// Roughly what a copy takes.
+    pub(super) fn bytes(&self) -> usize {
+        self.evolution.bytes() + self.algorithm.bytes() + self.solver.bytes()
     }
 }

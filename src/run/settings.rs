@@ -1,14 +1,16 @@
 use crate::algorithms::parameters::{Given, MAX_POPULATION, Scale, Values};
 use crate::algorithms::{self, Entry, Setup};
 use crate::error::{Error, Result, excerpt, grouped};
-use crate::evolution::handling::{Handling, Judge};
+use crate::evolution::handling::{ConstraintHandler, Handling};
 use crate::problem::{Problem, Shape};
 use crate::recipe::{self, Recipe};
+use crate::solver::Terms;
 
 /// The largest whole number that JavaScript holds exactly.
 pub const MAX_SEED: u64 = (1 << 53) - 1;
-/// The tolerance of CEC 2017 and of the paper.
-pub const USUAL_TOLERANCE: f64 = 1e-4;
+/// CEC 2017's budget for each variable.
+const USUAL_BUDGET: u64 = 20_000;
+/// About the work that the search of a formula may take, in the same units.
 const MAX_EVOLUTION_WORK: u64 = 1_500_000_000;
 const MAX_EFFORT: u64 = 1000;
 const MAX_BUDGET: u64 = 1_000_000_000;
@@ -117,68 +119,104 @@ impl Settings {
 
     /// Where the formula is searched too, the usual budget is cut to what takes about as long as that may.
     pub(crate) fn budget_for(&self, problem: &Problem) -> u64 {
-        let shape = problem.0.shape();
-        let is_off = |(name, value): &(String, Given)| {
+        let shape = problem.shape();
+        let usual = USUAL_BUDGET * shape.dimension() as u64;
+        if !self.searches_formula() || problem.formula().is_none() {
+            return self.budget.unwrap_or(usual);
+        }
+        let work_each = 200 + 12 * (shape.dimension() + shape.width()) as u64 + problem.cost() as u64 / 2;
+        let thousands = (MAX_EVOLUTION_WORK / work_each / 1000).max(1);
+        self.budget.unwrap_or(usual.min(1000 * thousands))
+    }
+
+    fn searches_formula(&self) -> bool {
+        let turns_it_off = |(name, value): &(String, Given)| {
             ["formula", "refine"].contains(&&name[..]) && *value == Given::Choice("off".into())
         };
-        let reads_formula = self.prove
-            || (self.algorithm == algorithms::DEFAULT && self.recipe.is_none() && !self.parameters.iter().any(is_off));
-        let each = 200 + 12 * (shape.dimension() + shape.width()) as u64 + problem.0.cost() as u64 / 2;
-        let most = if reads_formula && problem.0.formula().is_some() {
-            (MAX_EVOLUTION_WORK / each / 1000).max(1) * 1000
-        } else {
-            u64::MAX
-        };
-        self.budget.unwrap_or(most.min(20_000 * shape.dimension() as u64))
+        let is_default_solver = self.algorithm == algorithms::DEFAULT && self.recipe.is_none();
+        self.prove || (is_default_solver && !self.parameters.iter().any(turns_it_off))
     }
 
     /// Checks everything, and builds the algorithm.
     pub(crate) fn setup(&self, problem: &Problem) -> Result<Plan> {
         let recipe = self.recipe.as_ref().map(|text| recipe::read(text, &self.parameters)).transpose()?;
-        let entry = recipe.as_ref().map_or_else(|| algorithms::find(&self.algorithm), |recipe| Ok(recipe.base))?;
-        let (shape, budget) = (problem.0.shape(), self.budget_for(problem));
-        let require =
-            |holds: bool, message: &dyn Fn() -> String| if holds { Ok(()) } else { Err(Error::new(message())) };
-        require((1..=MAX_BUDGET).contains(&budget), &|| {
-            format!("budget must be from 1 to the limit of {}, not {}", grouped(MAX_BUDGET), grouped(budget))
-        })?;
-        require(self.seed <= MAX_SEED, &|| {
-            format!("seed must be from 0 to the limit of {MAX_SEED}, not {}", self.seed)
-        })?;
-        require((1..=MAX_EFFORT).contains(&self.effort), &|| {
-            format!("effort must be from 1 to the limit of {}, not {}", grouped(MAX_EFFORT), grouped(self.effort))
-        })?;
-        let level = match self.handling {
+        let entry = match &recipe {
+            Some(recipe) => recipe.base,
+            None => algorithms::find(&self.algorithm)?,
+        };
+        let (shape, budget) = (problem.shape(), self.budget_for(problem));
+        self.check_numbers(budget)?;
+        if let Some(start) = &self.start {
+            check_start(start, shape)?;
+        }
+        if let Some(recipe) = &recipe {
+            self.check_beside(recipe)?;
+        }
+        let is_slider = |name: &str| recipe.iter().flat_map(|recipe| &recipe.sliders).any(|slider| slider.name == name);
+        let own: Vec<_> = self.parameters.iter().filter(|(name, _)| !is_slider(name)).cloned().collect();
+        let values =
+            Values::resolve(entry, &own, Scale { dimension: shape.dimension() as f64, budget: budget as f64 })?;
+        let room = MAX_CELLS as usize / (shape.dimension() + shape.constraints.len());
+        let mut setup = match &recipe {
+            Some(recipe) => recipe.setup(&values, room.min(MAX_POPULATION as usize)),
+            None => (entry.build)(&values),
+        };
+        if setup.size > room {
+            let limit = grouped(MAX_CELLS);
+            return Err(Error::new(format!("population × (variables + constraints) is past the limit of {limit}")));
+        }
+        if let Some(handling) = self.handling {
+            setup.handler = ConstraintHandler::following(handling, false);
+        }
+        Ok(Plan { entry, setup, recipe: recipe.map(|recipe| recipe.label()) })
+    }
+
+    fn check_numbers(&self, budget: u64) -> Result<()> {
+        if self.seed > MAX_SEED {
+            return Err(Error::new(format!("seed must be from 0 to the limit of {MAX_SEED}, not {}", self.seed)));
+        }
+        for (name, count, most) in [("budget", budget, MAX_BUDGET), ("effort", self.effort, MAX_EFFORT)] {
+            if !(1..=most).contains(&count) {
+                let (most, count) = (grouped(most), grouped(count));
+                return Err(Error::new(format!("{name} must be from 1 to the limit of {most}, not {count}")));
+            }
+        }
+        let epsilon = match self.handling {
             Some(Handling::Epsilon(level) | Handling::FixedEpsilon(level)) => level,
             _ => None,
         };
-        for (name, value) in [("tolerance", self.tolerance.unwrap_or(0.0)), ("epsilon", level.unwrap_or(0.0))] {
-            require(value >= 0.0 && value.is_finite(), &|| {
-                format!("{name} must be a finite number, 0 or more, not {value:?}")
-            })?;
+        for (name, value) in [("tolerance", self.tolerance), ("epsilon", epsilon)] {
+            if let Some(value) = value.filter(|value| *value < 0.0 || !value.is_finite()) {
+                return Err(Error::new(format!("{name} must be a finite number, 0 or more, not {value:?}")));
+            }
         }
-        self.start.iter().try_for_each(|start| check_start(start, shape))?;
-        let scale = Scale { dimension: shape.dimension() as f64, budget: budget as f64 };
-        require([entry.id, algorithms::DEFAULT].contains(&&self.algorithm[..]), &|| {
-            format!("the recipe is based on {}, so the algorithm cannot be {}", entry.id, excerpt(&self.algorithm))
-        })?;
-        require(self.handling.is_none() || !recipe.as_ref().is_some_and(Recipe::has_fitness), &|| {
-            "the recipe's fitness replaces the constraint handling, so choose no other".into()
-        })?;
-        let is_slider = |name: &str| recipe.iter().flat_map(|recipe| &recipe.sliders).any(|slider| slider.name == name);
-        let own: Vec<_> = self.parameters.iter().filter(|(name, _)| !is_slider(name)).cloned().collect();
-        let values = Values::resolve(entry, &own, scale)?;
-        let room = MAX_CELLS as usize / (shape.dimension() + shape.constraints.len());
-        let mut setup = recipe
-            .as_ref()
-            .map_or_else(|| (entry.build)(&values), |recipe| recipe.setup(&values, room.min(MAX_POPULATION as usize)));
-        require(setup.size <= room, &|| {
-            format!("population × (variables + constraints) is past the limit of {}", grouped(MAX_CELLS))
-        })?;
-        if let Some(handling) = self.handling {
-            setup.judge = Judge::following(handling, false);
+        Ok(())
+    }
+
+    /// Refuses what a recipe has settled in another way.
+    fn check_beside(&self, recipe: &Recipe) -> Result<()> {
+        if self.algorithm != recipe.base.id && self.algorithm != algorithms::DEFAULT {
+            let (base, chosen) = (recipe.base.id, excerpt(&self.algorithm));
+            return Err(Error::new(format!("the recipe is based on {base}, so the algorithm cannot be {chosen}")));
         }
-        Ok(Plan { entry, setup, recipe: recipe.map(|recipe| recipe.label()) })
+        if self.handling.is_some() && recipe.has_fitness() {
+            return Err(Error::new("the recipe's fitness replaces the constraint handling, so choose no other"));
+        }
+        Ok(())
+    }
+
+    pub(super) fn terms(&self, plan: &Plan, problem: &Problem) -> Terms {
+        Terms {
+            entry: plan.entry,
+            recipe: plan.recipe.clone(),
+            seed: self.seed,
+            budget: self.budget_for(problem),
+            first_size: plan.setup.size,
+            tolerance: self.tolerance,
+            reads_formula: plan.setup.reads_formula,
+            prove: self.prove,
+            effort: self.effort,
+        }
     }
 }
 

@@ -1,6 +1,8 @@
-//! Gives a formula's branch and bound its turns beside the evolution, and falls back on a tolerance where nothing is exact.
+//! Paces a formula's branch and bound beside the evolution, and falls back on a tolerance where no point is exact.
 
-use crate::branch::{BranchAndBound, Proof, ProofStatus};
+use super::{Terms, USUAL_TOLERANCE};
+use crate::branch::{BranchAndBound, ProofStatus};
+use crate::local::Iterate;
 use crate::local::exact::ExactSolver;
 
 /// The work that a proof may take, in units that each take about two nanoseconds.
@@ -10,117 +12,155 @@ const WORK_EACH: u64 = 4000;
 const MAX_WORK: u64 = 2_000_000_000;
 /// The most work between two looks at the clock by a caller.
 const SLICE: u64 = 10_000_000;
-/// The bands that are tried in turn where no point meets the equalities exactly.
-const BANDS: [f64; 3] = [1e-9, 5e-7, super::settings::USUAL_TOLERANCE];
+/// How many times as fast as the budget the work is spent. A proof goes further ahead, since it can end the run.
+const PROOF_PACE: f64 = 4.0;
+const SEARCH_PACE: f64 = 1.5;
+/// The bands that are tried in turn where no point meets the equalities exactly. Each gets the allowance over `BAND_PARTS`.
+const BANDS: [f64; 3] = [1e-9, 5e-7, USUAL_TOLERANCE];
+const BAND_PARTS: u64 = 8;
+/// The first band is meant to change only last digits. If doubling it gains this share, the data is coarser than that.
+const COARSE: f64 = 1e-3;
 
 #[derive(Clone)]
-pub struct Examiner {
-    pub proving: bool,
-    pub allowance: u64,
-    /// The work for a search with no proof, which is all that one that has stalled gets.
-    search_allowance: u64,
-    effort: u64,
-    /// What to start another branch and bound from, where a band may be fallen back on.
-    spare: Option<(ExactSolver, u64)>,
-    bands_tried: usize,
-    /// The first band is meant to change only last digits. Where it makes the answer, the data is coarser than that.
-    is_too_narrow: bool,
+pub struct FormulaSearch {
+    pub exact: BranchAndBound,
     /// Searches within a band.
-    pub lenient: Option<BranchAndBound>,
+    lenient: Option<BranchAndBound>,
+    /// What to start a lenient search from, where a band may be fallen back on.
+    spare: Option<ExactSolver>,
+    bands_tried: usize,
+    is_band_too_narrow: bool,
     /// The objective of the lenient point that was last tried for exactness.
     tried: Option<f64>,
+    proving: bool,
+    seed: u64,
+    effort: u64,
+    /// The work that it may do in all, and so far.
+    allowance: u64,
+    due: u64,
+    /// The allowance of a search with no proof, which is all that one that has stalled gets.
+    search_allowance: u64,
 }
 
-impl Examiner {
-    pub fn new(proving: bool, effort: u64, budget: u64, spare: Option<(ExactSolver, u64)>) -> Self {
+impl FormulaSearch {
+    pub fn new(solver: ExactSolver, band: f64, may_fall_back: bool, terms: &Terms) -> Self {
+        let &Terms { prove: proving, seed, effort, budget, .. } = terms;
         let search_allowance = effort * (WORK_EACH * budget).clamp(SLICE, MAX_WORK);
-        let allowance = if proving { effort * PROOF_WORK } else { search_allowance };
         Self {
-            proving,
-            allowance,
-            search_allowance,
-            effort,
-            spare,
-            bands_tried: 0,
-            is_too_narrow: false,
+            spare: may_fall_back.then(|| solver.clone()),
+            exact: BranchAndBound::new(solver, band, seed, proving, effort),
             lenient: None,
+            bands_tried: 0,
+            is_band_too_narrow: false,
             tried: None,
+            proving,
+            seed,
+            effort,
+            allowance: if proving { effort * PROOF_WORK } else { search_allowance },
+            due: 0,
+            search_allowance,
         }
     }
 
-    /// The work that is due at a share of the budget. A proof goes ahead of the evolution, since it can end the run.
-    pub fn due(&self, progress: f64) -> u64 {
-        (self.allowance as f64 * (progress * if self.proving { 4.0 } else { 1.5 }).min(1.0)) as u64
+    /// Sets the work that is due at a share of the budget.
+    pub fn schedule(&mut self, progress: f64) {
+        let pace = if self.proving { PROOF_PACE } else { SEARCH_PACE };
+        self.due = (self.allowance as f64 * (progress * pace).min(1.0)) as u64;
     }
 
-    fn is_over(&self, search: &BranchAndBound, allowance: u64) -> bool {
-        let is_stalled = search.has_stalled() && search.work() >= self.search_allowance;
-        search.is_finished() || search.work() >= allowance || is_stalled
+    pub fn share_used(&self) -> f64 {
+        self.exact.work() as f64 / self.allowance as f64
     }
 
-    /// The band that the lenient branch and bound keeps to.
-    pub fn band(&self) -> f64 {
-        BANDS[self.bands_tried.max(1) - 1]
+    /// Whether it has done half as much again as is due.
+    pub fn is_far_ahead(&self) -> bool {
+        self.exact.work() > self.due + self.due / 2
+    }
+
+    /// Refinements may take it a quarter past what is due.
+    pub fn can_refine(&self) -> bool {
+        self.exact.work() < self.due + self.due / 4 && !self.exact.is_finished()
+    }
+
+    fn is_over(&self, tree: &BranchAndBound, allowance: u64) -> bool {
+        let is_stalled = tree.has_stalled() && tree.work() >= self.search_allowance;
+        tree.is_finished() || tree.work() >= allowance || is_stalled
+    }
+
+    fn is_exact_over(&self) -> bool {
+        self.is_over(&self.exact, self.allowance)
+    }
+
+    fn is_band_over(&self, lenient: &BranchAndBound) -> bool {
+        self.is_over(lenient, self.allowance / BAND_PARTS)
     }
 
     /// Whether it has nothing left to do.
-    pub fn is_idle(&self, branch_and_bound: &BranchAndBound) -> bool {
-        let is_lenient_over = self.lenient.as_ref().is_some_and(|lenient| {
-            let is_enough = lenient.incumbent().is_some() && !self.is_too_narrow;
-            self.is_over(lenient, self.allowance / 8) && (is_enough || self.bands_tried == BANDS.len())
+    pub fn is_idle(&self) -> bool {
+        let needs_no_band = self.exact.incumbent().is_some() || self.spare.is_none();
+        let are_bands_over = self.lenient.as_ref().is_some_and(|lenient| {
+            let is_enough = lenient.incumbent().is_some() && !self.is_band_too_narrow;
+            self.is_band_over(lenient) && (is_enough || self.bands_tried == BANDS.len())
         });
-        self.is_over(branch_and_bound, self.allowance)
-            && (branch_and_bound.incumbent().is_some() || self.spare.is_none() || is_lenient_over)
+        self.is_exact_over() && (needs_no_band || are_bands_over)
     }
 
     /// Takes one turn.
-    pub fn advance(&mut self, branch_and_bound: &mut BranchAndBound, progress: f64) {
-        if !self.is_over(branch_and_bound, self.allowance) {
-            branch_and_bound.advance(self.due(progress).min(branch_and_bound.work() + SLICE));
+    pub fn advance(&mut self) {
+        if !self.is_exact_over() {
+            self.exact.advance(self.due.min(self.exact.work() + SLICE));
         }
-        if branch_and_bound.incumbent().is_some() {
+        if self.exact.incumbent().is_some() {
             self.lenient = None;
-        } else if let Some((solver, seed)) = self
-            .spare
-            .as_ref()
-            .filter(|_| self.is_over(branch_and_bound, self.allowance) && !self.is_idle(branch_and_bound))
-        {
-            if self.lenient.as_ref().is_none_or(|lenient| self.is_over(lenient, self.allowance / 8)) {
-                let mut wider =
-                    BranchAndBound::new(solver.clone(), BANDS[self.bands_tried], *seed, self.proving, self.effort);
-                if let Some(best) = self.lenient.as_ref().and_then(BranchAndBound::incumbent) {
-                    wider.offer(&best.point, best.objective());
-                }
-                self.lenient = Some(wider);
-                self.bands_tried += 1;
-            }
-            let Some(mut lenient) = self.lenient.take() else { return };
-            lenient.advance(lenient.work() + SLICE);
-            self.is_too_narrow = self.bands_tried == 1
-                && self.is_over(&lenient, self.allowance / 8)
-                && lenient.reliance_on_band() > 1e-3;
-            if let Some(best) =
-                lenient.incumbent().filter(|best| self.tried.replace(best.objective()) != Some(best.objective()))
-            {
-                branch_and_bound.refine(&best.point);
-            }
-            self.lenient = Some(lenient);
+        } else if self.is_exact_over() && !self.is_idle() {
+            self.advance_within_band();
         }
     }
 
-    /// The branch and bound whose rules the answer meets.
-    pub fn witness<'a>(&'a self, branch_and_bound: &'a BranchAndBound, is_lenient: bool) -> &'a BranchAndBound {
-        self.lenient.as_ref().filter(|_| is_lenient).unwrap_or(branch_and_bound)
+    fn advance_within_band(&mut self) {
+        let Some(solver) = &self.spare else { return };
+        let mut lenient = match self.lenient.take() {
+            Some(lenient) if !self.is_band_over(&lenient) => lenient,
+            narrower => {
+                let band = BANDS[self.bands_tried];
+                self.bands_tried += 1;
+                let mut wider = BranchAndBound::new(solver.clone(), band, self.seed, self.proving, self.effort);
+                if let Some(best) = narrower.as_ref().and_then(BranchAndBound::incumbent) {
+                    wider.offer(&best.point, best.objective());
+                }
+                wider
+            }
+        };
+        lenient.advance(lenient.work() + SLICE);
+        self.is_band_too_narrow =
+            self.bands_tried == 1 && self.is_band_over(&lenient) && lenient.reliance_on_band() > COARSE;
+        if let Some(best) = lenient.incumbent()
+            && self.tried != Some(best.objective())
+        {
+            self.tried = Some(best.objective());
+            self.exact.refine(&best.point);
+        }
+        self.lenient = Some(lenient);
+    }
+
+    pub fn lenient_incumbent(&self) -> Option<&Iterate> {
+        self.lenient.as_ref()?.incumbent()
+    }
+
+    /// The band that the lenient incumbent keeps to, if there is one.
+    pub fn lenient_band(&self) -> Option<f64> {
+        self.lenient_incumbent().map(|_| BANDS[self.bands_tried - 1])
+    }
+
+    /// The branch and bound that can vouch for an exact answer, or for one within a band.
+    pub fn tree(&self, is_lenient: bool) -> &BranchAndBound {
+        self.lenient.as_ref().filter(|_| is_lenient).unwrap_or(&self.exact)
     }
 
     /// Whether the run may stop, having its proof.
-    pub fn has_proof(&self, branch_and_bound: &BranchAndBound) -> bool {
-        let witness = self.witness(branch_and_bound, branch_and_bound.incumbent().is_none());
-        self.proving
-            && self.is_idle(branch_and_bound)
-            && matches!(
-                witness.proof(witness.incumbent().map(|best| best.objective_range())),
-                Proof { status: ProofStatus::Optimal | ProofStatus::Infeasible, .. }
-            )
+    pub fn has_proof(&self) -> bool {
+        let tree = self.tree(self.exact.incumbent().is_none());
+        let status = || tree.proof(tree.incumbent().map(Iterate::objective_range)).status;
+        self.proving && self.is_idle() && status() != ProofStatus::Open
     }
 }

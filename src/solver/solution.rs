@@ -1,14 +1,11 @@
 //! The result of a run, in the user's terms.
 
-use super::Search;
-use super::optima::{Ties, as_map, as_maps};
-use super::verdict::Verdict;
-use crate::branch::{BranchAndBound, Picture, Proof, ProofStatus};
+use crate::branch::Proof;
 use crate::error::Reading;
-use crate::formula::{Constraint, Variable};
-use crate::maths::interval::Interval;
-use crate::problem::shortfall;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
+
+/// Numbers by the names of their variables, in the order declared.
+pub type ByName = Vec<(String, f64)>;
 
 /// The best point that a run found. It serialises as `apde solve --json` prints it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -124,124 +121,25 @@ pub struct ConstraintValue {
     pub multiplier: Option<f64>,
 }
 
-impl Search {
-    pub fn solution(&self) -> Solution {
-        let (shape, verdict) = (self.problem.0.shape(), self.verdict());
-        let (best, runaway) = (&verdict.best, verdict.runaway.as_ref());
-        let mut constraints = self.constraints(&verdict);
-        if runaway.is_none() {
-            constraints.iter_mut().zip(verdict.multipliers(self)).zip(&shape.constraints).for_each(
-                |((found, rate), written)| found.multiplier = rate.filter(|_| !(written.strict && found.active)),
-            );
-        }
-        let mut proof = self.proof_of(&verdict);
-        if let Some(proof) = proof.as_mut().filter(|_| runaway.is_some()) {
-            proof.status = ProofStatus::Open;
-        }
-        let conflict = self.conflict(&verdict);
-        let ending = match (&runaway, proof.map(|proof| proof.status)) {
-            (Some(runaway), _) => runaway.ending,
-            (_, Some(ProofStatus::Optimal)) => Ending::Optimal,
-            _ if best.score.feasible() => Ending::BestFound,
-            (_, Some(ProofStatus::Infeasible)) => Ending::Infeasible,
-            _ if conflict.is_some() => Ending::Infeasible,
-            _ => Ending::NoneFound,
-        };
-        let has_optimum = matches!(ending, Ending::Optimal | Ending::BestFound);
-        let (optima, ties) =
-            proof.map(|_| if has_optimum { self.optima(&verdict) } else { Default::default() }).unzip();
-        let warnings =
-            runaway.map(|runaway| runaway.warning.clone()).into_iter().chain(self.warnings(&verdict)).chain(conflict);
-        let rests = |&((variable, &x), own): &((&Variable, &f64), Interval)| {
-            let is_on = |bound: f64| (x - bound).abs() <= 1e-12 * bound.abs().max(own.width().min(1.0));
-            variable.range() > 0.0
-                && best.score.defined()
-                && [own.low, own.high].into_iter().filter(|bound| bound.is_finite()).any(is_on)
-        };
-        let at_bound = shape.variables.iter().zip(&best.point).zip(shape.own_bounds()).filter(rests);
-        Solution {
-            format: 1,
-            status: match best.score {
-                score if score.feasible() => Status::Feasible,
-                score if score.defined() => Status::Infeasible,
-                _ => Status::Undefined,
-            },
-            objective: best.score.defined().then_some(best.values[0] + 0.0),
-            variables: self.named(best.point.iter().copied().enumerate()),
-            violation: best.score.defined().then_some(best.score.violation),
-            constraints,
-            evaluations: self.evolution.spent,
-            stop: match self.done() {
-                true if self.is_proved() => Stop::Proof,
-                true => Stop::Budget,
-                false => Stop::Unfinished,
-            },
-            algorithm: self.entry.id,
-            seed: self.seed,
-            instance: shape.instance,
-            warnings: warnings.collect(),
-            at_bound: at_bound.map(|((variable, _), _)| variable.name.clone()).collect(),
-            proof,
-            readings: shape.readings.clone(),
-            ending,
-            optima,
-            ties,
-            recipe: self.recipe.clone(),
-            widened: self.widened(&verdict),
-            formulas: self.problem.0.formula().map_or_else(Vec::new, |formula| formula.named.at(&best.point)),
-        }
-    }
+/// What is known of the optima beyond those that are listed.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Ties {
+    /// Whether it is proved that there are no others, but for their repeats.
+    pub complete: bool,
+    /// Whether a whole curve or face of points was found to tie.
+    pub edge: bool,
+    /// The variables in which the optima repeat, each with its period.
+    #[serde(serialize_with = "as_map")]
+    pub periods: Vec<(String, f64)>,
+}
 
-    /// The answer's objective and violation alone.
-    pub fn outcome(&self) -> (Option<f64>, Option<f64>) {
-        let best = self.verdict().best;
-        best.score.defined().then_some((best.values[0], best.score.violation)).unzip()
-    }
+fn as_map<S: Serializer>(pairs: &[(String, f64)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
+}
 
-    /// The branch and bound whose rules the answer meets, if a proof was asked for.
-    pub(super) fn witness(&self, verdict: &Verdict) -> Option<&BranchAndBound> {
-        let exact = self.evolution.branch_and_bound.as_ref().filter(|_| self.wants_proof)?;
-        Some(self.examiner.as_ref()?.witness(exact, verdict.is_lenient))
-    }
-
-    fn proof_of(&self, verdict: &Verdict) -> Option<Proof> {
-        Some(self.witness(verdict)?.proof(verdict.enclosure.map(|range| range.unwrap_or(Interval::ENTIRE))))
-    }
-
-    /// The boxes of a proof in one or two dimensions.
-    pub fn proof_picture(&self) -> Option<Picture> {
-        let branch_and_bound = self.evolution.branch_and_bound.as_ref()?;
-        let examiner = self.examiner.as_ref()?;
-        examiner
-            .witness(branch_and_bound, examiner.lenient.as_ref().is_some_and(|lenient| lenient.incumbent().is_some()))
-            .picture()
-    }
-
-    fn constraints(&self, verdict: &Verdict) -> Vec<ConstraintValue> {
-        let (shape, best, limits) = (self.problem.0.shape(), &verdict.best, verdict.limits(self, verdict.band));
-        let allowances = verdict
-            .iterate
-            .as_ref()
-            .filter(|_| self.evolution.band.is_some())
-            .map_or(&[][..], |iterate| &iterate.allowances);
-        let describe = |(k, constraint): (usize, &Constraint)| {
-            let (raw, rounding) = (best.values[k + 1], allowances.get(k + 1).map_or(0.0, |room| *room));
-            let value = Some(if raw.abs() <= rounding && best.score.feasible() { 0.0 } else { raw })
-                .filter(|value| value.is_finite());
-            let satisfied = best.score.feasible()
-                || value.is_some_and(|value| shortfall(value, constraint.equality, verdict.band) <= rounding);
-            // A converged point is on a constraint or off it. Others come only near.
-            let share = if self.settled.as_ref().is_some_and(|iterate| iterate.point == best.point)
-                && self.evolution.band.is_some()
-            {
-                1e-9
-            } else {
-                1e-4
-            };
-            let room = share * self.survey.sizes.get(k).map_or(0.0, |size| size.min(1.0)) + 64.0 * rounding;
-            let active = satisfied && (constraint.equality || raw >= limits[k].high * (1.0 + 1e-5) - room);
-            ConstraintValue { text: constraint.text.clone(), value, satisfied, active, multiplier: None }
-        };
-        shape.constraints.iter().enumerate().map(describe).collect()
-    }
+fn as_maps<S: Serializer>(points: &Option<Vec<ByName>>, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Point<'a>(#[serde(serialize_with = "as_map")] &'a [(String, f64)]);
+    points.as_ref().map(|points| points.iter().map(|point| Point(point)).collect::<Vec<_>>()).serialize(serializer)
 }

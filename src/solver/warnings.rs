@@ -1,66 +1,49 @@
 //! The ways in which a result may mislead.
 
-use super::Search;
-use super::examiner::Examiner;
-use super::verdict::Verdict;
+use super::Solver;
+use super::answer::Answer;
+use super::formula_search::FormulaSearch;
 use crate::branch::{Conflict, GAP, conflict};
 use crate::error::excerpt;
-use crate::evolution::Evolution;
-use crate::formula::{ABSURD, Constraint, Variable};
+use crate::formula::{ABSURD, Variable};
 use crate::local::exact::ITERATIONS;
-use crate::local::window::{implied_box, is_wide};
+use crate::local::window::implied_box;
 use crate::maths::interval::Interval;
-use crate::maths::{quantile, shown};
+use crate::maths::scales::is_wide;
+use crate::maths::shown;
 
+/// A longer list of constraints is cut short.
 const MOST_NAMED: usize = 8;
+/// Undefined points are worth a warning from this share on.
+const MANY_UNDEFINED: f64 = 0.2;
+/// A window has cut a variable's range if it leaves out more than this share.
+const CUT: f64 = 1e-9;
+/// Fewer points than this say too little of a constraint's size.
+const LEAST_SURVEY: usize = 5;
+/// A black box's equality is visibly missed if it is off by this share of its usual size.
+const VISIBLE_MISS: f64 = 1e-3;
+/// A tolerance has visibly changed the objective if by this share, which shows in the six digits that are printed. An
+/// objective that is under `NEAR_ZERO` of its usual size is measured against that.
+const VISIBLE_GAIN: f64 = 1e-5;
+const NEAR_ZERO: f64 = 1e-6;
 
-/// What the first population shows about a problem.
-#[derive(Default)]
-pub struct Survey {
-    undefined_share: f64,
-    /// The median size of the objective, and of each constraint.
-    pub objective_size: f64,
-    pub sizes: Vec<f64>,
-    sample: usize,
-}
-
-impl Survey {
-    pub(super) fn of(evolution: &Evolution) -> Self {
-        let (values, width) = (&evolution.batch.values, evolution.shape.width());
-        let size = |column: usize| {
-            let sizes = values.chunks(width).map(|row| row[column].abs()).filter(|size| size.is_finite());
-            quantile(sizes.take(200), 0.5).unwrap_or(0.0)
-        };
-        let undefined = values.chunks(width).filter(|row| !row.iter().all(|value| value.is_finite())).count();
-        let sample = values.len() / width;
-        Self {
-            undefined_share: undefined as f64 / sample as f64,
-            objective_size: size(0),
-            sizes: (1..width).map(size).collect(),
-            sample,
+impl Solver {
+    pub(super) fn warnings(&self, answer: &Answer) -> Vec<String> {
+        let mut warnings = Vec::new();
+        warnings.extend(self.rounding(answer));
+        warnings.extend(on_nominal_bound(answer));
+        warnings.extend(self.undefined_ground(answer));
+        let size = self.terms.first_size;
+        if self.terms.budget <= size as u64 && self.formula_search.is_none() {
+            warnings
+                .push(format!("The budget is no more than one population of {size}, so this is only a random sample."));
         }
-    }
-}
-
-impl Search {
-    pub(super) fn warnings(&self, verdict: &Verdict) -> Vec<String> {
-        let mut warnings = self.problem.0.shape().notes.clone();
-        warnings.extend(self.algorithm.warnings());
-        warnings.extend(self.rounding(verdict));
-        warnings.extend(self.on_nominal_bound(verdict));
-        warnings.extend(self.undefined_ground(verdict));
-        if self.evolution.budget <= self.first_size as u64 && self.examiner.is_none() {
-            warnings.push(format!(
-                "The budget is no more than one population of {}, so this is only a random sample.",
-                self.first_size
-            ));
-        }
-        warnings.extend(self.kept_to_window(verdict));
+        warnings.extend(self.kept_to_window(answer));
         let scales = self.ill_scaled();
-        warnings.extend(self.slack(verdict).filter(|_| scales.is_empty()));
+        warnings.extend(self.slack(answer).filter(|_| scales.is_empty()));
         warnings.extend(scales);
-        if self.wants_proof && self.examiner.is_none() {
-            warnings.push(match self.problem.0.formula() {
+        if self.terms.prove && self.formula_search.is_none() {
+            warnings.push(match self.problem.formula() {
                 Some(_) => "There is no proof, because the formula is too large to take apart.".into(),
                 None => "There is no proof: that needs a typed formula, and this problem is a black box.".into(),
             });
@@ -69,67 +52,58 @@ impl Search {
     }
 
     /// Where the answer may be an artefact of rounding.
-    fn rounding(&self, verdict: &Verdict) -> Option<String> {
-        let Ok(range) = verdict.enclosure? else {
+    fn rounding(&self, answer: &Answer) -> Option<String> {
+        let Ok(range) = answer.enclosure? else {
             return Some(format!(
-                "This point may be feasible only by rounding: worked out again in intervals, it cannot be shown to be defined and to meet the constraints within any fair tolerance. {} takes each value at its word; apde-ns-plus does not.",
-                self.entry.id
+                "This point may be feasible only by rounding: worked out again in intervals, it cannot be shown to be \
+                 defined and to meet the constraints within any fair tolerance. {} takes each value at its word; \
+                 apde-ns-plus does not.",
+                self.terms.entry.id
             ));
         };
-        let (shape, size) = (self.problem.0.shape(), verdict.best.score.objective.abs());
-        let Interval { low, high } = shape.signed(range);
-        (range.width() > GAP * size.max(self.survey.objective_size.min(1.0))).then(|| {
-            let [low, high] = [low, high].map(|end| shown(end, 8));
-            format!("Rounding leaves the objective at this point in doubt beyond the usual tolerance: it lies between {low} and {high}.")
+        let scale = answer.best.score.objective.abs().max(self.survey.objective_size.min(1.0));
+        let Interval { low, high } = answer.shape.signed(range);
+        let [low, high] = [low, high].map(|end| shown(end, 8));
+        (range.width() > GAP * scale).then(|| {
+            format!(
+                "Rounding leaves the objective at this point in doubt beyond the usual tolerance: it lies between {low} \
+                 and {high}."
+            )
         })
     }
 
-    /// Some programs write 1e20 or 1e30 where they mean no bound.
-    fn on_nominal_bound(&self, verdict: &Verdict) -> Option<String> {
-        let is_nominal = |bound: f64| bound.abs() >= ABSURD && format!("{:e}", bound.abs()).starts_with("1e");
-        let mut places = self.problem.0.shape().variables.iter().zip(&verdict.best.point);
-        let (variable, x) =
-            places.find(|(variable, x)| [variable.lower, variable.upper].contains(x) && is_nominal(**x))?;
-        Some(format!(
-            "{} rests on its bound of {x:e}. If that stands for no bound, the problem may be unbounded.",
-            excerpt(&variable.name)
-        ))
-    }
-
-    fn undefined_ground(&self, verdict: &Verdict) -> Option<String> {
-        let Evolution { shape, spent, branch_and_bound, .. } = &self.evolution;
+    fn undefined_ground(&self, answer: &Answer) -> Option<String> {
         // Samples across scales overflow as a matter of course, and ground that is ruled out hides nothing.
-        let is_covered = branch_and_bound.as_ref().is_some_and(|branch_and_bound| branch_and_bound.is_finished());
-        if verdict.best.score.feasible()
-            && (is_covered
-                || self.problem.0.shape().variables.iter().zip(&shape.variables).any(|(own, _)| is_wide(own.bounds())))
-        {
+        let spans_scales = answer.shape.variables.iter().any(|variable| is_wide(variable.bounds()));
+        let is_covered = self.formula_search.as_ref().is_some_and(|search| search.exact.is_finished());
+        if answer.best.score.feasible() && (is_covered || spans_scales) {
             return None;
         }
-        let (overall, first) = (self.undefined as f64 / (*spent).max(1) as f64, self.survey.undefined_share);
+        let (overall, first) = (self.undefined as f64 / self.evaluations.max(1) as f64, self.survey.undefined_share);
         let (share, of) = if overall >= first { (overall, "points tried") } else { (first, "first, random points") };
         let percent = libm::round(100.0 * share) as u32;
-        (share >= 0.2).then(|| {
+        (share >= MANY_UNDEFINED).then(|| {
             format!(
                 "{percent}% of the {of} were undefined. Check the bounds against each root, logarithm and division."
             )
         })
     }
 
-    fn kept_to_window(&self, verdict: &Verdict) -> Option<String> {
-        let shape = self.problem.0.shape();
-        let implied =
-            verdict.solver.clone().and_then(|mut solver| implied_box(&mut solver, &verdict.limits(self, self.band)));
-        let possible = implied.unwrap_or_else(|| shape.own_bounds());
+    fn kept_to_window(&self, answer: &Answer) -> Option<String> {
+        if self.terms.entry.is_exact() {
+            return None;
+        }
+        let implied = answer.exact.clone().and_then(|mut exact| implied_box(&mut exact, &answer.limits(self.band)));
+        let possible = implied.unwrap_or_else(|| answer.shape.own_bounds());
         let is_cut = |(variable, possible): &(&Variable, Interval)| {
-            possible.low < variable.lower - 1e-9 * variable.range()
-                || possible.high > variable.upper + 1e-9 * variable.range()
+            let margin = CUT * variable.range();
+            possible.low < variable.lower - margin || possible.high > variable.upper + margin
         };
-        let (variable, _) =
-            self.evolution.shape.variables.iter().zip(possible).find(is_cut).filter(|_| !self.entry.is_exact())?;
+        let (variable, _) = self.region.variables.iter().zip(possible).find(is_cut)?;
         Some(format!(
-            "{} needs bounds, so it kept to a window that was chosen for it, with {} in [{}, {}]. A better point may lie outside.",
-            self.entry.id,
+            "{} needs bounds, so it kept to a window that was chosen for it, with {} in [{}, {}]. A better point may lie \
+             outside.",
+            self.terms.entry.id,
             excerpt(&variable.name),
             shown(variable.lower, 6),
             shown(variable.upper, 6)
@@ -138,76 +112,79 @@ impl Search {
 
     /// Equalities that a tolerance is the wrong size for.
     fn ill_scaled(&self) -> Vec<String> {
-        let (shape, tolerance) = (self.problem.0.shape(), self.band);
-        let warn = |(constraint, &size): (&Constraint, &f64)| {
+        let (shape, tolerance, mut warnings) = (self.problem.shape(), self.band, Vec::new());
+        if self.survey.count < LEAST_SURVEY {
+            return warnings;
+        }
+        let ignores_rounding = shape.instance.is_none() && !self.terms.entry.is_exact();
+        let equalities = shape.constraints.iter().zip(&self.survey.sizes).filter(|(constraint, _)| constraint.equality);
+        for (constraint, &size) in equalities {
             let text = excerpt(&constraint.text);
             if size > 0.0 && size <= tolerance {
-                Some(format!(
-                    "{text} is so small in scale that the tolerance of {tolerance:e} accepts most of the box. Multiply it up, or lower the tolerance."
-                ))
-            } else {
-                let is_lost = size * f64::EPSILON > tolerance && shape.instance.is_none() && !self.entry.is_exact();
-                is_lost.then(|| format!("{text} is so large in scale that rounding may keep it from the tolerance of {tolerance:e}. Divide it down, or raise the tolerance."))
+                warnings.push(format!(
+                    "{text} is so small in scale that the tolerance of {tolerance:e} accepts most of the box. Multiply it \
+                     up, or lower the tolerance."
+                ));
+            } else if ignores_rounding && size * f64::EPSILON > tolerance {
+                warnings.push(format!(
+                    "{text} is so large in scale that rounding may keep it from the tolerance of {tolerance:e}. Divide it \
+                     down, or raise the tolerance."
+                ));
             }
-        };
-        let equalities = shape.constraints.iter().zip(&self.survey.sizes).filter(|(constraint, _)| constraint.equality);
-        equalities.filter(|_| self.survey.sample >= 5).filter_map(warn).collect()
+        }
+        warnings
     }
 
-    fn band_used(&self, verdict: &Verdict) -> f64 {
-        let has_found = |examiner: &&Examiner| examiner.lenient.as_ref().is_some_and(|each| each.incumbent().is_some());
-        self.examiner.as_ref().filter(|_| verdict.is_lenient).filter(has_found).map_or(verdict.band, Examiner::band)
+    fn band_used(&self, answer: &Answer) -> f64 {
+        let search = self.formula_search.as_ref().filter(|_| answer.is_lenient);
+        search.and_then(FormulaSearch::lenient_band).unwrap_or(answer.band)
     }
 
-    pub(super) fn widened(&self, verdict: &Verdict) -> Option<f64> {
-        self.slack(verdict).map(|_| self.band_used(verdict))
+    pub(super) fn widened(&self, answer: &Answer) -> Option<f64> {
+        self.slack(answer).map(|_| self.band_used(answer))
     }
 
     /// Where a tolerance that the user never asked for has made the answer.
-    fn slack(&self, verdict: &Verdict) -> Option<String> {
-        let (shape, best, band) = (self.problem.0.shape(), &verdict.best, verdict.band);
-        (best.score.feasible() && !self.has_stated_tolerance && band > 0.0 && shape.instance.is_none()).then_some(())?;
-        let misses = shape
-            .constraints
-            .iter()
-            .zip(&best.values[1..])
-            .enumerate()
-            .filter(|(_, (constraint, _))| constraint.equality);
-        let (k, (constraint, miss)) =
-            misses.reduce(|most, next| if next.1.1.abs() > most.1.1.abs() { next } else { most })?;
-        let (text, off) = (excerpt(&constraint.text), shown(miss.abs(), 2));
-        if verdict.is_lenient {
-            let used = self.band_used(verdict);
+    fn slack(&self, answer: &Answer) -> Option<String> {
+        let (shape, best, band) = (answer.shape, &answer.best, answer.band);
+        let is_unasked = self.terms.tolerance.is_none() && band > 0.0 && shape.instance.is_none();
+        if !best.score.feasible() || !is_unasked {
+            return None;
+        }
+        let miss = |k: usize| best.values[k + 1].abs();
+        let equalities = (0..shape.constraints.len()).filter(|&k| shape.constraints[k].equality);
+        let worst = equalities.reduce(|worst, k| if miss(k) > miss(worst) { k } else { worst })?;
+        let (text, off) = (excerpt(&shape.constraints[worst].text), shown(miss(worst), 2));
+        if answer.is_lenient {
+            let used = self.band_used(answer);
             let widest = if used < band { format!(", where {band:e} is the most allowed") } else { String::new() };
             return Some(format!(
-                "No point was found that meets every equality exactly, so the tolerance of {used:e} was used{widest}: {text} is off by {off}."
+                "No point was found that meets every equality exactly, so the tolerance of {used:e} was used{widest}: \
+                 {text} is off by {off}."
             ));
         }
-        let opening = format!(
-            "{} takes an equality as met within the tolerance of {band:e}, and {text} is off by {off}.",
-            self.entry.id
-        );
-        let Some(mut solver) = verdict.solver.clone() else {
-            return (miss.abs() > 1e-3 * self.survey.sizes[k])
-                .then(|| format!("{opening} At its scale, that changes the answer."));
+        let id = self.terms.entry.id;
+        let opening =
+            format!("{id} takes an equality as met within the tolerance of {band:e}, and {text} is off by {off}.");
+        let Some(mut exact) = answer.exact.clone() else {
+            let is_visible = miss(worst) > VISIBLE_MISS * self.survey.sizes[worst];
+            return is_visible.then(|| format!("{opening} At its scale, that changes the answer."));
         };
-        let task = verdict.task(self, 0.0);
-        let end = solver.solve(&task, &best.point, ITERATIONS).iterate;
+        let task = answer.task(0.0);
+        let end = exact.solve(&task, &best.point, ITERATIONS).iterate;
         if !end.meets(&task.limits) {
             return Some(format!("{opening} No point nearby meets it exactly."));
         }
-        let is_visible = end.objective() - best.score.objective
-            > 1e-5 * end.objective().abs().max(1e-6 * self.survey.objective_size);
-        is_visible.then(|| {
-            format!("{opening} Met exactly, the objective near here is {}.", shown(shape.signed(end.objective()), 6))
-        })
+        let scale = end.objective().abs().max(NEAR_ZERO * self.survey.objective_size);
+        let is_visible = end.objective() - best.score.objective > VISIBLE_GAIN * scale;
+        let objective = shown(shape.signed(end.objective()), 6);
+        is_visible.then(|| format!("{opening} Met exactly, the objective near here is {objective}."))
     }
 
     /// Why no point is feasible, where that is proved.
-    pub(super) fn conflict(&self, verdict: &Verdict) -> Option<String> {
-        let solver = verdict.solver.as_ref().filter(|_| self.done() && !verdict.best.score.feasible())?;
-        let (constraints, Conflict { members, domains }) =
-            (&self.problem.0.shape().constraints, conflict(solver, self.band)?);
+    pub(super) fn conflict(&self, answer: &Answer) -> Option<String> {
+        let exact = answer.exact.as_ref().filter(|_| self.is_finished() && !answer.best.score.feasible())?;
+        let (constraints, Conflict { members, domains }) = (&answer.shape.constraints, conflict(exact, self.band)?);
         let named: Vec<String> = members.iter().take(MOST_NAMED).map(|&k| excerpt(&constraints[k].text)).collect();
         let rest = members.len() - named.len();
         let list = named.join("; ") + &if rest > 0 { format!("; and {rest} more") } else { String::new() };
@@ -230,4 +207,13 @@ impl Search {
             _ => format!("These constraints conflict, so no point in the variables' ranges can meet them all: {list}."),
         })
     }
+}
+
+/// Some programs write 1e20 or 1e30 where they mean no bound.
+fn on_nominal_bound(answer: &Answer) -> Option<String> {
+    let is_nominal = |bound: f64| bound.abs() >= ABSURD && format!("{:e}", bound.abs()).starts_with("1e");
+    let mut places = answer.shape.variables.iter().zip(&answer.best.point);
+    let (variable, x) = places.find(|(variable, x)| [variable.lower, variable.upper].contains(x) && is_nominal(**x))?;
+    let name = excerpt(&variable.name);
+    Some(format!("{name} rests on its bound of {x:e}. If that stands for no bound, the problem may be unbounded."))
 }

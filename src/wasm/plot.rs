@@ -35,7 +35,7 @@ pub fn draw_design(
     height: f64,
     is_dark: bool,
 ) -> Thrown<JsValue> {
-    let formula = problem.0.0.formula().filter(|formula| formula.shape.dimension() == point.len());
+    let formula = problem.0.formula().filter(|formula| formula.shape.dimension() == point.len());
     let design = formula.and_then(|formula| formula.design.as_ref()).ok_or_else(|| Error::new("there is no design"))?;
     to_js(&picture(design, point, others, [width, height], is_dark))
 }

@@ -70,23 +70,23 @@ impl JsProblem {
 
     #[wasm_bindgen(unchecked_return_type = "Data.Shape")]
     pub fn shape(&self) -> Thrown<JsValue> {
-        to_js(self.0.0.shape())
+        to_js(self.0.shape())
     }
 
     /// Whether some variable has no bounds of ordinary size, so that its window is a choice.
     #[wasm_bindgen(js_name = isOpen)]
     pub fn is_open(&self) -> bool {
-        self.0.0.shape().own_bounds().iter().any(crate::local::window::is_open)
+        self.0.shape().own_bounds().iter().any(crate::local::window::is_open)
     }
 
     /// The two ends of the range in which each variable is watched.
     pub fn window(&self) -> Vec<f64> {
-        crate::run::window(&self.0).iter().flat_map(|range| [range.low, range.high]).collect()
+        crate::solver::window(&self.0).iter().flat_map(|range| [range.low, range.high]).collect()
     }
 
     /// Roughly how many operations one point takes.
     pub fn cost(&self) -> usize {
-        self.0.0.cost()
+        self.0.cost()
     }
 
     /// The named formulas at a point, as CSV.
@@ -101,10 +101,10 @@ impl JsProblem {
 
     /// For each point, the objective and then each constraint.
     pub fn evaluate(&self, points: &[f64]) -> Thrown<Vec<f64>> {
-        let shape = self.0.0.shape();
+        let shape = self.0.shape();
         let count = points.len() / shape.dimension();
         let mut values = vec![0.0; count * shape.width()];
-        self.0.0.evaluate(&points[..count * shape.dimension()], &mut values, &mut Scratch::new())?;
+        self.0.evaluate(&points[..count * shape.dimension()], &mut values, &mut Scratch::new())?;
         Ok(values)
     }
 }

@@ -66,7 +66,7 @@ impl JsRun {
 
     #[wasm_bindgen(unchecked_return_type = "Data.Snapshot")]
     pub fn snapshot(&mut self) -> Thrown<JsValue> {
-        let Search { evolution, best, .. } = Timeline(&mut self.0).search();
+        let Search { evolution, solver, .. } = Timeline(&mut self.0).search();
         let population = &evolution.population;
         let (objectives, violations): (Vec<f64>, Vec<f64>) =
             population.scores.iter().map(|score| (evolution.shape.signed(score.objective), score.violation)).unzip();
@@ -75,7 +75,7 @@ impl JsRun {
             groups: population.groups[..].into(),
             objectives: objectives[..].into(),
             violations: violations[..].into(),
-            best: best.point[..].into(),
+            best: solver.best.point[..].into(),
         })
     }
 
@@ -141,12 +141,12 @@ impl JsSearch {
                 break;
             }
         }
-        Ok(self.search.progress())
+        Ok(self.search.solver.progress())
     }
 
     #[wasm_bindgen(js_name = proofPicture, unchecked_return_type = "Data.ProofBox[] | null")]
     pub fn proof_picture(&self) -> Thrown<JsValue> {
-        to_js(&self.search.proof_picture())
+        to_js(&self.search.solver.proof_picture())
     }
 
     pub fn ask(&mut self) -> Float64Array {
@@ -168,7 +168,7 @@ impl JsSearch {
 
     /// The best point, unless every point so far is undefined.
     pub fn best(&self) -> Option<Vec<f64>> {
-        self.search.best.score.defined().then(|| self.search.best.point.clone())
+        self.search.solver.best.score.defined().then(|| self.search.solver.best.point.clone())
     }
 
     pub fn done(&self) -> bool {

@@ -110,7 +110,7 @@ fn every_algorithms_trace_adds_up_and_comes_true() {
                 }
                 let arrived = run.positions().chunks(3).any(|point| point == trace.point);
                 kept += usize::from(arrived);
-                assert!(trace.verdict.is_none_or(|verdict| verdict.kept || !arrived), "{}", entry.id);
+                assert!(trace.selection.is_none_or(|selection| selection.kept || !arrived), "{}", entry.id);
             }
         }
         // The other families have no mutants to trace, and sketch their own ideas.

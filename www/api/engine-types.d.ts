@@ -95,7 +95,7 @@ export interface Trace {
   control: { f: number; cr: number };
   taken: boolean[];
   point: number[];
-  verdict: {
+  selection: {
     parent: Score;
     trial: Score;
     criterion: "undefined" | "violation" | "objective" | "epsilon" | "penalty" | "fitness" | "tie";

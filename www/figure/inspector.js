@@ -28,8 +28,8 @@ function crossoverText({ crossover, control, taken, point, mutation }, variables
     : `${crossover}, CR = ${short(control.cr, 2)}: takes ${which}${rest}.${moved}`;
 }
 
-/** @param {NonNullable<Trace["verdict"]>} verdict */
-function verdictText({ parent, trial, criterion, won, kept }) {
+/** @param {NonNullable<Trace["selection"]>} selection */
+function selectionText({ parent, trial, criterion, won, kept }) {
   const against = (/** @type {"objective" | "violation"} */ measure) =>
     apart(trial[measure], parent[measure]).join(" against the parent's ");
   const reasons = {
@@ -63,8 +63,8 @@ function account(trace, variables) {
     h("dd", {}, ...parts),
   ];
   const outcome =
-    trace.verdict &&
-    h("b", { class: trace.verdict.won ? "won" : "lost" }, trace.verdict.won ? "The trial wins: " : "The trial loses: ");
+    trace.selection &&
+    h("b", { class: trace.selection.won ? "won" : "lost" }, trace.selection.won ? "The trial wins: " : "The trial loses: ");
   return h(
     "dl",
     {},
@@ -88,8 +88,8 @@ function account(trace, variables) {
     ...entry("Trial", coordinates(trace.point)),
     ...entry(
       "Selection",
-      ...(outcome && trace.verdict
-        ? [outcome, verdictText(trace.verdict)]
+      ...(outcome && trace.selection
+        ? [outcome, selectionText(trace.selection)]
         : ["The budget runs out before this trial."]),
     ),
   );

@@ -1,10 +1,11 @@
 //! How `apde-ns-plus` opens on a black box with a small budget: one model-based descent after another, each from near the best
 //! point so far.
 
+use super::{Exchange, FormulaSolver};
 use crate::evolution::Evolution;
 use crate::formula::Variable;
 use crate::local::trust_region::{Sample, TrustRegion};
-use crate::local::window::is_wide;
+use crate::maths::scales::is_wide;
 use crate::problem::Score;
 
 /// In evaluations for each variable: descents get all of the first, a share of what follows, and nothing of a budget past the
@@ -21,6 +22,8 @@ pub struct Descents {
     pub end: u64,
     /// The variables that can move.
     free: Vec<usize>,
+    /// How far from 0 an equality may be.
+    band: f64,
     descent: Option<TrustRegion>,
     is_first: bool,
     /// The radius that the next descent starts with.
@@ -31,7 +34,7 @@ pub struct Descents {
 
 impl Descents {
     /// Starts from the first population. None for a formula, a large budget, or variables that do not suit models.
-    pub fn new(evolution: &Evolution) -> Option<Self> {
+    pub fn new(evolution: &Evolution, exchange: &Exchange) -> Option<Self> {
         let variables = &evolution.shape.variables;
         let free: Vec<usize> = (0..variables.len()).filter(|&k| variables[k].range() > 0.0).collect();
         let suits = |&k: &usize| {
@@ -39,11 +42,15 @@ impl Descents {
             !variable.integer && variable.levels.is_empty() && !is_wide(variable.bounds())
         };
         let [whole, most] = BUDGETS.map(|each| each * free.len() as u64);
-        let is_costly = evolution.branch_and_bound.is_none() && evolution.budget <= most;
-        (is_costly && free.len() <= MAX_VARIABLES && free.iter().all(suits)).then_some(())?;
+        let is_costly = exchange.formula_solver == FormulaSolver::Absent && evolution.budget <= most;
+        if !is_costly || free.len() > MAX_VARIABLES || !free.iter().all(suits) {
+            return None;
+        }
+        let band = exchange.band.unwrap_or(evolution.tolerance);
         let end = whole + (SHARE * evolution.budget.saturating_sub(whole) as f64) as u64;
-        let mut descents = Self { end, free, descent: None, is_first: true, radius: FIRST_RADIUS, wanted: vec![] };
-        descents.begin(evolution, evolution.founder());
+        let mut descents =
+            Self { end, free, band, descent: None, is_first: true, radius: FIRST_RADIUS, wanted: vec![] };
+        descents.begin(evolution, evolution.start_or_leader());
         descents.descent.is_some().then_some(descents)
     }
 
@@ -74,8 +81,7 @@ impl Descents {
     fn begin(&mut self, evolution: &Evolution, first: usize) {
         let mut samples = self.samples(evolution);
         samples.swap(0, first);
-        let limits = evolution.shape.limits(evolution.band.unwrap_or(evolution.tolerance));
-        self.descent = TrustRegion::new(limits, samples, self.radius);
+        self.descent = TrustRegion::new(evolution.shape.limits(self.band), samples, self.radius);
     }
 
     /// Chooses the next points. If a descent has just converged, it gives where.

@@ -4,8 +4,11 @@
 //! Whichever has found the better point gets most of what is left. On a small budget, model-based descents come first.
 
 mod descents;
+mod exchange;
 mod refinement;
 mod round;
+
+pub use exchange::{Exchange, FormulaSolver};
 
 use super::apde_ns::GROUPS;
 use super::parameters::{Parameter, Scale, Values};
@@ -96,6 +99,7 @@ struct Plus {
     /// Those of the whole run, and whether any has ended on a feasible point.
     refinements: usize,
     has_refined: bool,
+    exchange: Exchange,
 }
 
 impl Plus {
@@ -119,6 +123,7 @@ impl Plus {
             tries: 0,
             refinements: 0,
             has_refined: false,
+            exchange: Exchange::default(),
         };
         plus.round = plus.next_round(0);
         plus
@@ -153,7 +158,7 @@ impl Plus {
     fn refinement(&self, evolution: &Evolution, point: &[f64]) -> Option<Activity> {
         // Until an exact point is known, every other try settles for the tolerance.
         let lenient = !self.has_refined && self.refinements % 2 == 1;
-        self.refines.then(|| Refinement::new(evolution, point, lenient))?.map(Activity::Refine)
+        self.refines.then(|| Refinement::new(evolution, &self.exchange, point, lenient))?.map(Activity::Refine)
     }
 
     /// What follows a generation or a refinement.
@@ -161,7 +166,7 @@ impl Plus {
         let over = evolution.spent >= self.round.span.end;
         if !self.closed && (over || evolution.spent >= self.refine_at) {
             self.closed = over;
-            let leader = evolution.founder();
+            let leader = evolution.start_or_leader();
             if let Some(refinement) = self.refinement(evolution, evolution.population.point(leader)) {
                 return refinement;
             }
@@ -192,7 +197,7 @@ impl Plus {
         let affordable = evolution.spent + took < self.round.span.start + interval;
         self.tries += 1;
         self.refinements += 1;
-        self.has_refined |= evolution.refined.is_some();
+        self.has_refined |= self.exchange.converged.is_some();
         if self.descents.is_some() {
             return Activity::Descend;
         }
@@ -236,7 +241,7 @@ impl Algorithm for Plus {
         if self.activity.is_none() {
             self.note(evolution);
             self.begin_round(evolution);
-            self.descents = self.uses_models.then(|| Descents::new(evolution)).flatten();
+            self.descents = self.uses_models.then(|| Descents::new(evolution, &self.exchange)).flatten();
             self.activity = Some(if self.descents.is_some() { Activity::Descend } else { Activity::Evolve });
         }
         if matches!(self.activity, Some(Activity::Descend)) {
@@ -257,7 +262,7 @@ impl Algorithm for Plus {
 
     fn propose(&mut self, evolution: &mut Evolution) {
         match &self.activity {
-            Some(Activity::Refine(refinement)) => refinement.propose(evolution),
+            Some(Activity::Refine(refinement)) => refinement.propose(evolution, &mut self.exchange),
             Some(Activity::Descend) => self.descents.iter().for_each(|descents| descents.propose(evolution)),
             Some(Activity::Scatter) => self.round.scatter(evolution, &self.best.1),
             _ => self.round.propose(evolution),
@@ -267,11 +272,11 @@ impl Algorithm for Plus {
     fn select(&mut self, evolution: &mut Evolution) {
         self.note(evolution);
         // The budget may have cut the last batch short, which only a generation of trials can take in.
-        let whole = evolution.spent < evolution.budget;
+        let whole = !evolution.is_spent();
         match &mut self.activity {
             Some(Activity::Refine(refinement)) if whole => {
                 let may_repair = !self.best.0.feasible() && self.round.regime != Regime::Relaxed;
-                if refinement.learn(evolution, may_repair) {
+                if refinement.learn(evolution, &mut self.exchange, may_repair) {
                     let took = evolution.spent - refinement.began;
                     self.activity = Some(self.after_refinement(evolution, took));
                 }
@@ -281,6 +286,10 @@ impl Algorithm for Plus {
             Some(Activity::Evolve) => self.round.select(evolution),
             _ => {}
         }
+    }
+
+    fn exchange(&mut self) -> Option<&mut Exchange> {
+        Some(&mut self.exchange)
     }
 
     fn bytes(&self) -> usize {

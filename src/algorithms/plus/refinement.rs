@@ -1,5 +1,6 @@
 //! One local refinement in `apde-ns-plus`: at a stroke on a formula, and a batch at a time on a black box.
 
+use super::{Exchange, FormulaSolver};
 use crate::evolution::Evolution;
 use crate::local::Task;
 use crate::local::differences::{FiniteDifferences, Purpose};
@@ -20,19 +21,20 @@ pub struct Refinement {
 
 impl Refinement {
     /// None where there is nothing to gain, or no work to spare. A `lenient` one may use the whole tolerance.
-    pub fn new(evolution: &Evolution, point: &[f64], lenient: bool) -> Option<Self> {
-        let means = if let Some(branch_and_bound) = &evolution.branch_and_bound {
-            let is_affordable = branch_and_bound.work() < evolution.work_due + evolution.work_due / 4;
-            (is_affordable && !branch_and_bound.is_finished()).then(|| Means::Formula(point.into()))?
-        } else {
-            let band = evolution.band.filter(|_| !lenient).unwrap_or(evolution.tolerance);
-            let is_final = evolution.band.is_none_or(|own| own == band);
-            let task = Task {
-                bounds: evolution.shape.bounds_at(point),
-                limits: evolution.shape.limits(band),
-                rounding: is_final && evolution.band.is_some(),
-            };
-            Means::FiniteDifferences(FiniteDifferences::new(task, point)?.into(), is_final)
+    pub fn new(evolution: &Evolution, exchange: &Exchange, point: &[f64], lenient: bool) -> Option<Self> {
+        let means = match exchange.formula_solver {
+            FormulaSolver::Ready => Means::Formula(point.into()),
+            FormulaSolver::Unavailable => return None,
+            FormulaSolver::Absent => {
+                let band = exchange.band.filter(|_| !lenient).unwrap_or(evolution.tolerance);
+                let is_final = exchange.band.is_none_or(|own| own == band);
+                let task = Task {
+                    bounds: evolution.shape.bounds_at(point),
+                    limits: evolution.shape.limits(band),
+                    rounding: is_final && exchange.band.is_some(),
+                };
+                Means::FiniteDifferences(FiniteDifferences::new(task, point)?.into(), is_final)
+            }
         };
         Some(Self { began: evolution.spent, means })
     }
@@ -53,22 +55,19 @@ impl Refinement {
         }
     }
 
-    pub fn propose(&self, evolution: &mut Evolution) {
-        let Evolution { batch, branch_and_bound, .. } = evolution;
+    pub fn propose(&self, evolution: &mut Evolution, exchange: &mut Exchange) {
         match &self.means {
-            Means::FiniteDifferences(measured, _) => measured.ask(&mut batch.points),
-            Means::Formula(point) => batch
-                .points
-                .extend(branch_and_bound.iter_mut().flat_map(|branch_and_bound| branch_and_bound.refine(point))),
+            Means::FiniteDifferences(measured, _) => measured.ask(&mut evolution.batch.points),
+            Means::Formula(point) => exchange.to_refine = Some(point.clone()),
         }
     }
 
     /// Takes in the whole of the batch that it proposed. Says whether it is over.
-    pub fn learn(&mut self, evolution: &mut Evolution, may_repair: bool) -> bool {
+    pub fn learn(&mut self, evolution: &Evolution, exchange: &mut Exchange, may_repair: bool) -> bool {
         let Means::FiniteDifferences(measured, is_final) = &mut self.means else { return true };
         measured.tell(&evolution.minimised_values(), may_repair);
         if measured.is_over() && *is_final {
-            evolution.refined = measured.feasible_end().cloned();
+            exchange.converged = measured.feasible_end().cloned();
         }
         measured.is_over()
     }

@@ -6,8 +6,8 @@ use crate::evolution::Evolution;
 use crate::evolution::control::Reading;
 use crate::evolution::handling::Rule;
 use crate::evolution::schedule::{Phase, ThreeStage};
-use crate::local::window::is_wide;
 use crate::maths::quantile;
+use crate::maths::scales::is_wide;
 use crate::problem::{Constraint, shortfall};
 use std::ops::Range;
 
@@ -108,8 +108,8 @@ impl Round {
 
     /// Sets what ε is compared with to the sum of the scaled shortfalls.
     fn rescale(&self, evolution: &mut Evolution) {
-        let Evolution { shape, batch, tolerance, judge, .. } = evolution;
-        if judge.handling.is_some() || self.regime != Regime::Relaxed {
+        let Evolution { shape, batch, tolerance, handler, .. } = evolution;
+        if handler.handling.is_some() || self.regime != Regime::Relaxed {
             return;
         }
         for (score, row) in batch.scores.iter_mut().zip(batch.values.chunks(shape.width())) {
@@ -126,13 +126,13 @@ impl Round {
     /// Sets ε and the size for the coming generation. The share within ε stands in for the feasible rate.
     pub fn steer(&mut self, evolution: &mut Evolution) -> Outlook {
         let progress = self.progress;
-        if evolution.judge.handling.is_none() {
+        if evolution.handler.handling.is_none() {
             let left = if self.regime == Regime::Relaxed { (1.0 - progress / 0.8).max(0.0) } else { 0.0 };
             let level = self.first_level * libm::pow(left, 5.0);
-            evolution.judge.rule =
+            evolution.handler.rule =
                 if level > 0.0 { Rule::Epsilon { level, on_mean: false } } else { Rule::Feasibility };
         }
-        let level = evolution.judge.epsilon().unwrap_or(0.0);
+        let level = evolution.handler.epsilon().unwrap_or(0.0);
         let within = evolution.population.scores.iter().filter(|score| score.excess <= level).count();
         evolution.shrink(self.schedule.next(evolution.size(), progress, within as f64 / evolution.size() as f64));
         evolution.deal();

@@ -95,7 +95,7 @@ impl Solve {
             search.step(&mut scratch)?;
             let due = search.evolution.spent * PLOT_POINTS >= records.len() as u64 * search.evolution.budget;
             records.extend((self.plot.is_some() && due).then(|| search.record()));
-            bar.set_position((100.0 * search.progress()) as u64);
+            bar.set_position((100.0 * search.solver.progress()) as u64);
         }
         bar.finish_and_clear();
         let solution = search.solution();
