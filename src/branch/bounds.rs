@@ -8,6 +8,11 @@ use crate::maths::interval::Interval;
 
 /// A local optimum this near to its own bound is taken as the relaxation's optimum, to branch on.
 const NLP_GAP: f64 = 1e-4;
+/// The incumbent's multipliers are tried on a box that it is within this share of a width from.
+const BESIDE: f64 = 0.25;
+/// The most rounds of tangents that a linear program is given, and the iterations of a local solve.
+const TANGENT_ROUNDS: usize = 12;
+const NLP_ITERATIONS: usize = 25;
 
 /// What is learned of a box that survives.
 pub struct Survivor {
@@ -19,7 +24,7 @@ pub struct Survivor {
 
 /// Around the incumbent the other bounds close slowly, and its multipliers do better.
 pub fn incumbent_lagrangian(workspace: &mut Workspace, survivor: &mut Survivor) -> Option<()> {
-    let is_near = |x: f64, range: &Interval| (x - range.nearest(x)).abs() <= 0.25 * range.width().min(1.0 + x.abs());
+    let is_near = |x: f64, range: &Interval| (x - range.nearest(x)).abs() <= BESIDE * range.width().min(1.0 + x.abs());
     let best = workspace
         .incumbent
         .clone()
@@ -44,10 +49,14 @@ pub fn lp_relaxation(workspace: &mut Workspace, hint: Option<&[f64]>, survivor: 
     else {
         return Some(());
     };
-    let mut relaxed = relaxation.minimize(&cost, workspace.cutoff - constant.middle(), 12, work);
-    (relaxed.bound < f64::INFINITY).then_some(())?;
+    let mut relaxed = relaxation.minimize(&cost, workspace.cutoff - constant.middle(), TANGENT_ROUNDS, work);
+    if relaxed.bound == f64::INFINITY {
+        return None;
+    }
     relaxed.bound = (Interval::at_least(relaxed.bound) + constant).low;
-    (relaxed.bound <= workspace.cutoff).then_some(())?;
+    if relaxed.bound > workspace.cutoff {
+        return None;
+    }
     survivor.bound = survivor.bound.max(relaxed.bound);
     // A term that costs something can move only so far before the bound passes the cutoff.
     if relaxed.bound.is_finite() && workspace.cutoff.is_finite() {
@@ -70,7 +79,7 @@ pub fn lp_relaxation(workspace: &mut Workspace, hint: Option<&[f64]>, survivor: 
 pub fn nlp_relaxation(workspace: &mut Workspace, start: Option<&[f64]>, survivor: &mut Survivor) -> Option<()> {
     let task = workspace.task(&survivor.ranges.of);
     let middle: Vec<f64> = task.bounds.iter().map(|bounds| bounds.middle()).collect();
-    let result = workspace.solver.solve(&task, start.unwrap_or(&middle), 25);
+    let result = workspace.solver.solve(&task, start.unwrap_or(&middle), NLP_ITERATIONS);
     let (bound, objective) = (lagrangian::bound(workspace, &survivor.ranges, &result), result.iterate.objective());
     survivor.bound = survivor.bound.max(bound);
     if result.iterate.meets(&task.limits) && objective - bound <= NLP_GAP * objective.abs() {

@@ -91,13 +91,16 @@ fn is_fair(
     let is_last_digits = || {
         let pull =
             largest(iterate.gradients.get(output).into_iter().flatten().map(|&(k, slope)| slope * iterate.point[k]));
-        limits[output - 1].is_bounded() && miss <= PESSIMISM * f64::EPSILON * pull && {
-            let sizes = called_for(model, limits);
-            is_within(&|term| sizes[term])
-        }
+        let is_equality = limits[output - 1].is_bounded();
+        is_equality && miss <= PESSIMISM * f64::EPSILON * pull
     };
-    miss <= most.min(PESSIMISM * iterate.allowances.get(output).unwrap_or(&0.0))
-        && (miss <= OWN_SHARE * own || is_within(&|_| ORDINARY * model.largest_number) || is_last_digits())
+    let is_called_for = || {
+        let sizes = called_for(model, limits);
+        is_within(&|term| sizes[term])
+    };
+    let could_be_rounding = miss <= most.min(PESSIMISM * iterate.allowances.get(output).unwrap_or(&0.0));
+    let is_small = || miss <= OWN_SHARE * own || is_within(&|_| ORDINARY * model.largest_number);
+    could_be_rounding && (is_small() || (is_last_digits() && is_called_for()))
 }
 
 /// The iterate with the enclosure of its objective, and each value moved into its own enclosure.

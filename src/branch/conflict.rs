@@ -14,6 +14,8 @@ use crate::maths::interval::Interval;
 
 /// The work for showing that all the constraints conflict, and then for all the tries at leaving some out.
 const MAX_WORK: u64 = 200_000_000;
+/// A try may take twice the work of the first proof, and this much more.
+const SPARE_WORK: u64 = 2_000_000;
 
 /// Whether these limits are proved impossible within so much work.
 fn is_impossible(solver: &ExactSolver, limits: Vec<Interval>, most: u64, spent: &mut u64) -> bool {
@@ -49,7 +51,9 @@ fn partial_functions(model: &Model, output: usize, ranges: &[Interval]) -> Optio
             Term::Curve(Curve::Power(_), _) => "a fractional power",
             _ => continue,
         };
-        names.extend((!names.contains(&name)).then_some(name));
+        if !names.contains(&name) {
+            names.push(name);
+        }
     }
     (!names.is_empty()).then(|| names.join(" or "))
 }
@@ -87,21 +91,20 @@ pub fn conflict(solver: &ExactSolver, band: f64) -> Option<Conflict> {
     let only =
         |kept: &[usize]| (0..all.len()).map(|k| if kept.contains(&k) { all[k] } else { Interval::ENTIRE }).collect();
     let (mut kept, mut first, mut spent): (Vec<usize>, _, _) = ((0..all.len()).collect(), 0, 0);
-    is_impossible(solver, all.clone(), MAX_WORK, &mut first).then_some(())?;
+    if !is_impossible(solver, all.clone(), MAX_WORK, &mut first) {
+        return None;
+    }
+    let work_each = 2 * first + SPARE_WORK;
     // Halves are left out first, then quarters, and so on down to single constraints.
     let mut length = kept.len();
     while length > 0 {
         let mut start = 0;
         while start < kept.len() && spent < 2 * MAX_WORK {
             let rest = [&kept[..start], &kept[kept.len().min(start + length)..]].concat();
-            if is_impossible(solver, only(&rest), 2 * first + 2_000_000, &mut spent) {
-                kept = rest
-            } else {
-                start += length
-            }
+            if is_impossible(solver, only(&rest), work_each, &mut spent) { kept = rest } else { start += length }
         }
         length = if length == 1 { 0 } else { length.div_ceil(2) };
     }
     let limits = only(&kept);
-    Some(with_domains(solver, kept, limits, 2 * first + 2_000_000))
+    Some(with_domains(solver, kept, limits, work_each))
 }

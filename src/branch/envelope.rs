@@ -11,6 +11,11 @@ use crate::formula::slopes::partials;
 use crate::formula::terms::Term;
 use crate::maths::interval::Interval;
 
+/// Further out, the chord between two whole numbers loses more to rounding than it gains on the tangent.
+const LARGEST_CHORD: f64 = 1e4;
+/// How far in from an upright end of a curve its tangent is taken.
+const INSET: f64 = 1e-4;
+
 /// For some coefficients within these intervals, the sum of the parts lies within the limits.
 pub struct Line {
     /// Terms that are not sums.
@@ -99,7 +104,10 @@ impl Envelope<'_> {
                 self.add(id, &[(a, point(y)), (b, point(x))], sign - point(x) * point(y));
             }
         }
-        for (fixed, other) in [(a, b), (b, a)].into_iter().filter(|_| !(first.is_bounded() && second.is_bounded())) {
+        if first.is_bounded() && second.is_bounded() {
+            return;
+        }
+        for (fixed, other) in [(a, b), (b, a)] {
             if self.ranges.of[fixed].is_point() {
                 self.add(id, &[(other, self.ranges.of[fixed])], Interval::ZERO);
             }
@@ -151,14 +159,15 @@ impl Envelope<'_> {
     /// The tangent at an argument. A whole argument skips the gap between two values, so the chord there is tighter.
     pub fn touch(&mut self, id: usize, curve: Curve, u: usize, at: f64, convex: bool) {
         let (range, below) = (self.ranges.of[u], libm::floor(at));
-        if self.model.is_whole(u) && at.abs() < 1e4 && range.width() >= 1.0 {
+        if self.model.is_whole(u) && at.abs() < LARGEST_CHORD && range.width() >= 1.0 {
             let from = below.min(range.high - 1.0).max(range.low);
             return self.chord(id, curve, u, [from, from + 1.0], convex);
         }
         // At the end of its domain a root or a logarithm is upright, so it is touched a little way in.
-        for at in [at, at + 1e-4 * range.width().min(1.0)].map(|at| point(range.nearest(at))) {
+        for at in [at, at + INSET * range.width().min(1.0)].map(|at| point(range.nearest(at))) {
             let (value, slope) = (curve.value(at), curve.slopes(at)[0]);
-            if value.is_bounded() && slope.is_bounded() && slope.width() <= 1e-6 * slope.size() + 1e-12 {
+            let is_slope_sharp = slope.is_bounded() && slope.width() <= 1e-6 * slope.size() + 1e-12;
+            if value.is_bounded() && is_slope_sharp {
                 return self.add(id, &[(u, slope)], side(value - slope * at, convex));
             }
         }

@@ -37,8 +37,9 @@ impl Fitting {
     pub fn new(workspace: &Workspace) -> Option<Self> {
         let (model, shape) = (&workspace.model, &workspace.solver.formula.shape);
         let is_plain = shape.constraints.iter().all(|constraint| constraint.bound.is_some());
-        (is_plain && !shape.maximize && workspace.discrete.is_empty() && model.dimension() <= MAX_PARAMETERS)
-            .then_some(())?;
+        if !is_plain || shape.maximize || !workspace.discrete.is_empty() || model.dimension() > MAX_PARAMETERS {
+            return None;
+        }
         let squares = LeastSquares::new(model).filter(|squares| squares.count() > model.dimension())?;
         // In `c + a b`, b matters near -c/a, and in `a b` near 1/a. A divisor matters near the inverse of those.
         let landmarks = |term: usize| {
@@ -50,7 +51,10 @@ impl Fitting {
             })
         };
         let of_variable = |k: usize| {
-            let is_inverse = |&&user: &&u32| matches!(model.terms[user as usize], Term::Curve(Curve::Power(exponent), _) if exponent.value == -1.0);
+            let is_inverse = |&&user: &&u32| match model.terms[user as usize] {
+                Term::Curve(Curve::Power(exponent), _) => exponent.value == -1.0,
+                _ => false,
+            };
             let inverses = model.users.of(k).iter().filter(is_inverse).flat_map(|&user| landmarks(user as usize));
             (k, landmarks(k).chain(inverses.map(f64::recip)).collect())
         };

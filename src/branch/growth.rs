@@ -29,6 +29,10 @@ const MAX_LEADERS: usize = 8;
 /// A logarithm is held under this power of t, and an exponential against at most this one.
 const LOGARITHM_POWER: f64 = 0.25;
 const EXPONENTIAL_POWER: f64 = 32.0;
+/// A cone that is this narrow and still not ruled out never will be.
+const NARROWEST_CONE: f64 = 1e-3;
+/// A higher power overflows at any threshold.
+const MAX_POWER: f64 = 1e6;
 
 /// `factor * t^power`, for all t from the threshold on.
 #[derive(Clone, Copy)]
@@ -83,7 +87,10 @@ impl Beyond {
     }
 
     fn exponential(self, u: Growth) -> Option<Growth> {
-        (u.power > 0.0 && !u.factor.contains(0.0)).then_some(())?;
+        let runs_away = u.power > 0.0 && !u.factor.contains(0.0);
+        if !runs_away {
+            return None;
+        }
         // exp(a t^p) / t^m rises wherever a p t^p >= m.
         let (rate, start) = (Interval::point(u.factor.abs().low), Interval::point(self.threshold));
         let exponent = rate * start.positive_power(Interval::point(u.power));
@@ -99,7 +106,10 @@ impl Beyond {
     fn logarithm(self, u: Growth) -> Option<Growth> {
         // ln t / t^q falls from t = exp(1/q) on.
         let (start, q) = (Interval::point(self.threshold), Interval::point(LOGARITHM_POWER));
-        (u.power != 0.0 && u.factor.low > 0.0 && (start.ln() * q).low >= 1.0).then_some(())?;
+        let is_falling = u.power != 0.0 && u.factor.low > 0.0 && (start.ln() * q).low >= 1.0;
+        if !is_falling {
+            return None;
+        }
         let share = (start.ln() / start.positive_power(q)).hull(Interval::ZERO);
         let factor = u.factor.ln() * self.t_to(-q) + Interval::point(u.power) * share;
         Some(Growth { factor, power: LOGARITHM_POWER })
@@ -151,7 +161,7 @@ impl Beyond {
                 plain = plain.meet(self.range_of_sum(&parts(sum, &known)));
                 plain = plain.meet(self.range_of_sum(&grouped_parts(model, sum, &known, &ranges)));
             }
-            let growth = self.of_term(term, &known).filter(|growth| growth.power.abs() < 1e6);
+            let growth = self.of_term(term, &known).filter(|growth| growth.power.abs() < MAX_POWER);
             ranges.push(growth.map_or(plain, |growth| plain.meet(self.range(growth))));
             known.push(growth.unwrap_or(Growth::steady(plain)));
         }
@@ -181,13 +191,15 @@ impl Beyond {
             }
             let widest =
                 open.iter().copied().reduce(|a, b| if cone[b].factor.width() > cone[a].factor.width() { b } else { a });
-            let Some(k) = widest.filter(|&k| cone[k].factor.width() > 1e-3 && workspace.solver.work < until) else {
+            let Some(k) = widest.filter(|&k| cone[k].factor.width() > NARROWEST_CONE && workspace.solver.work < until)
+            else {
                 break;
             };
             let Interval { low, high } = cone[k].factor;
             for half in [Interval::new(low, 0.5 * (low + high)), Interval::new(0.5 * (low + high), high)] {
-                cones.push(cone.clone());
-                cones.last_mut().into_iter().for_each(|cone| cone[k].factor = half);
+                let mut part = cone.clone();
+                part[k].factor = half;
+                cones.push(part);
             }
         }
         false
@@ -205,7 +217,10 @@ pub fn bound_open_variables(workspace: &mut Workspace, base: &mut Ranges) {
             return;
         }
         if (Beyond { threshold }).is_empty(workspace, base, &open, until) {
-            return open.iter().for_each(|&k| base.narrow(&model, k, Interval::new(-threshold, threshold)));
+            for k in open {
+                base.narrow(&model, k, Interval::new(-threshold, threshold));
+            }
+            return;
         }
         threshold *= STRIDE;
     }

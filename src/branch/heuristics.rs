@@ -19,6 +19,8 @@ use crate::maths::sort_by_key;
 const EASY_WORK: u64 = 20_000_000;
 /// A neighbourhood is sized so that it takes about this many boxes to search.
 const NEIGHBOURHOOD_BOXES: u64 = 60;
+/// A heuristic's work is divided by one more than its wins, counted up to this.
+const MAX_WINS: u64 = 4;
 
 type Heuristic = fn(&mut PrimalHeuristics, &mut Workspace, Ranges) -> Option<()>;
 const HEURISTICS: [Heuristic; 6] = [
@@ -64,7 +66,7 @@ impl PrimalHeuristics {
         }
         // A heuristic that has paid, once the easy gains are over, has more turns.
         self.wins[heuristic] += u64::from(workspace.cutoff < before && began > EASY_WORK);
-        self.spent[heuristic] += (workspace.solver.work - began) / (1 + self.wins[heuristic].min(4));
+        self.spent[heuristic] += (workspace.solver.work - began) / (1 + self.wins[heuristic].min(MAX_WINS));
     }
 
     fn dive_from_relaxation(&mut self, workspace: &mut Workspace, ranges: Ranges) -> Option<()> {
@@ -87,6 +89,7 @@ impl PrimalHeuristics {
     fn perturb(&mut self, workspace: &mut Workspace, ranges: Ranges) -> Option<()> {
         let (mut point, bounds) = (workspace.incumbent.as_ref()?.iterate.point.clone(), workspace.allowed(&ranges.of));
         let (elsewhere, random) = (random_start(&bounds, &mut workspace.random), &mut workspace.random);
+        // A share of 0 stands for the jolt.
         let (share, jolt) = ([0.0, 1.5 / point.len() as f64, 0.15, 0.4][random.below(4)], [0.03, 0.3][random.below(2)]);
         for k in (0..point.len()).filter(|&k| !workspace.model.variables[k].is_discrete()) {
             if share == 0.0 {
@@ -175,7 +178,9 @@ fn dive(workspace: &mut Workspace, mut ranges: Ranges, mut point: Vec<f64>) -> O
         }
         for &k in &open[..open.len().div_ceil(stages - stage)] {
             let wish = if upwards && k == open[0] { model.variables[k].neighbours(point[k])[1] } else { point[k] };
-            workspace.fix(&mut ranges, k, wish).then_some(())?;
+            if !workspace.fix(&mut ranges, k, wish) {
+                return None;
+            }
         }
         point = workspace.solver.solve(&workspace.task(&ranges.of), &point, 15).iterate.point;
     }

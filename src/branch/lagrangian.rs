@@ -17,6 +17,11 @@ use crate::local::exact::LocalResult;
 use crate::maths::interval::Interval;
 use crate::maths::matrix::cholesky;
 
+/// Within this range a Cholesky factor neither overflows nor underflows.
+const TAME: std::ops::Range<f64> = 1e-100..1e100;
+/// The share of its diagonal that a strictly convex Hessian is first asked to spare.
+const KEPT_CURVATURE: f64 = 1e-7;
+
 /// The least that the objective can be at a feasible point of the box. It stops once it has passed the cutoff.
 pub fn bound(workspace: &mut Workspace, ranges: &Ranges, result: &LocalResult) -> f64 {
     let model = workspace.model.clone();
@@ -140,8 +145,8 @@ fn least_curvatures(slopes: &Slopes<Interval>, weights: Vec<Interval>, steps: &[
         });
         cholesky(&mut matrix, size, work)
     };
-    let is_tame = (0..size).all(|j| !is_coupled(j) || (1e-100..1e100).contains(&diagonal[j].low));
-    let share = [1e-7, -3.0 * slack].into_iter().find(|&share| is_tame && is_definite_less(share));
+    let is_tame = (0..size).all(|j| !is_coupled(j) || TAME.contains(&diagonal[j].low));
+    let share = [KEPT_CURVATURE, -3.0 * slack].into_iter().find(|&share| is_tame && is_definite_less(share));
     for (j, &k) in free.iter().enumerate() {
         curvatures[k] = match share {
             Some(share) if is_coupled(j) => (Interval::point(diagonal[j].low) * Interval::point(share)).low,

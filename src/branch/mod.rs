@@ -17,10 +17,12 @@ mod heuristics;
 mod lagrangian;
 mod monomials;
 mod monotonicity;
+mod node;
 mod picture;
 mod progress;
 mod reduction;
 mod relaxation;
+mod rounding;
 mod tabu;
 mod ties;
 mod tree;
@@ -53,7 +55,9 @@ const HOPELESS_BOXES: u64 = 10_000;
 /// leaves 0 at all.
 const PATIENCE: u64 = 300_000_000;
 const OPEN_FIT_PATIENCE: u64 = 10_000_000;
-/// The wait that adds 1 to the heuristics' share.
+/// The heuristics' work as a multiple of the tree's: at first, and at the most.
+const HEURISTIC_SHARES: [f64; 2] = [0.3, 3.0];
+/// The wait that adds 1 to that share.
 const HEURISTIC_RAMP: u64 = 200_000_000;
 /// The most work for listing the optima, and what a problem of up to three variables always has, since there people
 /// want them all.
@@ -61,6 +65,8 @@ const MAX_TIE_WORK: u64 = 30_000_000;
 const SMALL_TIE_WORK: u64 = 30_000_000;
 /// Enough to round a few whole numbers along an equality.
 const SHORT_SEARCH_BOXES: u64 = 40;
+/// Many trees close in their first few boxes, so the heuristics wait for these.
+const HEAD_START: u64 = 8;
 
 /// What branch and bound has shown.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -185,10 +191,9 @@ impl BranchAndBound {
     /// Of equally good optima of an open problem, people expect one near the origin. So the first search starts there.
     fn begin(&mut self) {
         let variables = &self.workspace.model.variables;
-        if !std::mem::replace(&mut self.has_begun, true)
-            && self.workspace.discrete.is_empty()
-            && variables.iter().any(|variable| is_wide(variable.bounds()))
-        {
+        let is_first_call = !std::mem::replace(&mut self.has_begun, true);
+        let is_open = || variables.iter().any(|variable| is_wide(variable.bounds()));
+        if is_first_call && self.workspace.discrete.is_empty() && is_open() {
             self.workspace.refine(&vec![1.0; variables.len()]);
         }
     }
@@ -211,20 +216,18 @@ impl BranchAndBound {
     /// open or, if it is wanted for a proof, the longer it has made no progress.
     fn heuristic_share(&self) -> f64 {
         let wait = if self.proving { self.progress.wait(self.tree_work) } else { self.work() };
-        (0.3 + wait as f64 / (self.effort * HEURISTIC_RAMP) as f64).min(3.0)
+        let [least, most] = HEURISTIC_SHARES;
+        (least + wait as f64 / (self.effort * HEURISTIC_RAMP) as f64).min(most)
     }
 
     /// Works until `self.work()` reaches `until`, or just past it.
     pub fn advance(&mut self, until: u64) {
         while self.work() < until && !self.is_finished() {
             let began = self.work();
-            let heuristic_share = self.heuristic_share();
+            let are_heuristics_owed = (self.heuristic_work as f64) < self.heuristic_share() * self.tree_work as f64;
             if let Some(fitting) = self.fitting.as_mut().filter(|fitting| !fitting.is_finished(self.effort)) {
                 fitting.step(&mut self.workspace);
-            } else if self.tree.boxes > 8
-                && self.fitting.is_none()
-                && (self.heuristic_work as f64) < heuristic_share * self.tree_work as f64
-            {
+            } else if self.fitting.is_none() && self.tree.boxes > HEAD_START && are_heuristics_owed {
                 self.heuristics.step(&mut self.workspace, self.tree.relaxed_optimum.take());
                 self.heuristic_work += self.work() - began;
             } else {

@@ -9,6 +9,9 @@ use crate::formula::ranges::Ranges;
 use crate::formula::slopes::Slopes;
 use crate::maths::interval::Interval;
 
+/// A face further out than this is an open end, where there is no best point.
+const FURTHEST_FACE: f64 = 1e15;
+
 /// Moves such variables to their best end. Says whether there were any.
 pub fn fix_monotonic_variables(workspace: &mut Workspace, ranges: &mut Ranges) -> bool {
     let model = workspace.model.clone();
@@ -30,17 +33,19 @@ pub fn fix_monotonic_variables(workspace: &mut Workspace, ranges: &mut Ranges) -
     for (&output, limits) in model.outputs[1..].iter().zip(&workspace.limits) {
         // A strict inequality can fail at its limit itself.
         let value = slopes.values[output];
-        [(value.high >= limits.high, Interval::ONE), (value.low < limits.low, -Interval::ONE)]
-            .into_iter()
-            .filter(|(may_fail, _)| *may_fail)
-            .for_each(|(_, sign)| object(output, sign));
+        if value.high >= limits.high {
+            object(output, Interval::ONE);
+        }
+        if value.low < limits.low {
+            object(output, -Interval::ONE);
+        }
     }
     let mut moved = false;
     for (k, (range, slopes)) in region.iter().zip(objections).enumerate() {
         let (variable, allowed) = (&model.variables[k], model.variables[k].allowed(*range));
         let ends = [(slopes.low >= 0.0, range.low), (slopes.high <= 0.0, range.high)];
         if let Some((_, end)) =
-            ends.into_iter().find(|(is_best, end)| *is_best && end.abs() < 1e15 && !allowed.is_point())
+            ends.into_iter().find(|(is_best, end)| *is_best && end.abs() < FURTHEST_FACE && !allowed.is_point())
         {
             // A decimal bound lies between the range's end and the double that stands for it.
             ranges.narrow(&model, k, variable.only(variable.nearest(end)).hull(Interval::point(end)));

@@ -11,6 +11,8 @@ use std::rc::Rc;
 const MAX_OPEN: usize = 8;
 /// A little more than a period is kept, since the ends of a range are rounded.
 const OVERLAP: f64 = 1.01;
+/// Further out than so many periods, rounding blurs the phase.
+const MAX_PERIODS: f64 = 1e6;
 
 /// Holds each wide variable in which the problem repeats to the period nearest 0. Gives those variables and periods.
 pub fn keep_one_period(workspace: &Workspace, base: &mut Ranges) -> Vec<(usize, f64)> {
@@ -21,7 +23,10 @@ pub fn keep_one_period(workspace: &Workspace, base: &mut Ranges) -> Vec<(usize, 
         let length = OVERLAP * period.high;
         let low = (-0.5 * length).min(range.high - length).max(range.low);
         let kept = Interval::new(low, low + length);
-        (range.width() > 2.0 * length && kept.size() < 1e6 * length).then_some(())?;
+        let is_worthwhile = range.width() > 2.0 * length && kept.size() < MAX_PERIODS * length;
+        if !is_worthwhile {
+            return None;
+        }
         base.narrow(model, k, kept);
         Some((k, period.middle()))
     };

@@ -21,6 +21,17 @@ const MAX_WORK: u64 = 2_000_000_000;
 const OPEN: f64 = 1e6;
 /// A cost that leans on an open column, so that rounding cannot leave it pointing out to infinity.
 const LEAN: f64 = 2e-10;
+/// A wide column's scale is this many times the values that it has been seen to take.
+const SEEN_REACH: f64 = 100.0;
+/// A row that its columns' bounds keep to within this is left out.
+const ROW_TOLERANCE: f64 = 1e-11;
+/// More tangents are added only while a round closes this share of what is left to the goal.
+const LEAST_PROGRESS: f64 = 0.05;
+/// Multipliers are tried as fractions with a denominator up to this, which they must be within `NEAR_WHOLE` of.
+const MAX_DENOMINATOR: u32 = 240;
+const NEAR_WHOLE: f64 = 1e-5;
+/// A row whose limits are closer than this is an equality.
+const NARROW_ROW: f64 = 1e-12;
 
 /// A term that the program can move, measured from an origin in a scale of its own.
 struct Column {
@@ -30,12 +41,20 @@ struct Column {
     bounds: Interval,
 }
 
+/// A line in the columns' scales, divided by its largest entry.
+struct Row {
+    line: usize,
+    divisor: f64,
+    entries: Sparse,
+    limits: Interval,
+}
+
 pub struct Relaxation<'a> {
     envelope: Envelope<'a>,
     columns: Vec<Column>,
     places: Vec<usize>,
-    /// The rows that the lines have become: the line, what it was divided by, and the row.
-    rows: Vec<(usize, f64, Sparse, Interval)>,
+    /// The rows that the lines have become, and how many lines have been looked at for that.
+    rows: Vec<Row>,
     converted: usize,
 }
 
@@ -57,14 +76,12 @@ impl<'a> Relaxation<'a> {
         let (mut columns, mut places) = (Vec::new(), vec![usize::MAX; model.terms.len()]);
         for (term, &range) in ranges.of.iter().enumerate() {
             let moves = range.width() > 1e-14 * range.size() + 1e-200 || !range.is_bounded();
-            if moves
-                && !matches!(model.terms[term], Term::Sum(_))
-                && (ranges.is_needed(term) || term < model.dimension())
-            {
+            let matters = ranges.is_needed(term) || term < model.dimension();
+            if moves && matters && !matches!(model.terms[term], Term::Sum(_)) {
                 let origin = range.nearest(0.0);
                 let seen =
                     hints.iter().flatten().map(|values| range.nearest(values[term])).filter(|value| value.is_finite());
-                let scale = range.width().min(100.0 * largest(seen.chain([origin, 1.0])));
+                let scale = range.width().min(SEEN_REACH * largest(seen.chain([origin, 1.0])));
                 let end = |end: f64| {
                     Some((end - origin) / scale).filter(|end| end.abs() < OPEN).unwrap_or(end * f64::INFINITY)
                 };
@@ -78,13 +95,10 @@ impl<'a> Relaxation<'a> {
         let mut envelope = Envelope { model, ranges, lines: vec![] };
         for id in (model.dimension()..model.terms.len()).filter(|&id| ranges.is_needed(id)) {
             // The objective's own row would only make the optimum degenerate.
-            let is_row =
-                matches!(model.terms[id], Term::Sum(_)) && (id != model.outputs[0] || model.outputs[1..].contains(&id));
-            if is_row
-                || places[id] != usize::MAX
-                || model.terms[id].inputs().any(|input| !ranges.of[input].is_point())
-                    && !matches!(model.terms[id], Term::Sum(_))
-            {
+            let is_sum = matches!(model.terms[id], Term::Sum(_));
+            let is_row = is_sum && (id != model.outputs[0] || model.outputs[1..].contains(&id));
+            let ties_inputs = !is_sum && model.terms[id].inputs().any(|input| !ranges.of[input].is_point());
+            if is_row || places[id] != usize::MAX || ties_inputs {
                 envelope.enclose(id, |input| hints.map(|values| values.map(|values| values[input])));
                 *work += if is_row { 2 } else { 14 } * model.terms[id].cost();
             }
@@ -127,9 +141,10 @@ impl<'a> Relaxation<'a> {
             }
             let (low, high) = ((limits.low - rest) / most, (limits.high - rest) / most);
             let limits =
-                if high - low < 1e-12 { Interval::point(0.5 * (low + high)) } else { Interval::new(low, high) };
-            if !(low <= least + 1e-11 && greatest - 1e-11 <= high) {
-                self.rows.push((index, most, row, limits));
+                if high - low < NARROW_ROW { Interval::point(0.5 * (low + high)) } else { Interval::new(low, high) };
+            let is_kept_already = low <= least + ROW_TOLERANCE && greatest - ROW_TOLERANCE <= high;
+            if !is_kept_already {
+                self.rows.push(Row { line: index, divisor: most, entries: row, limits });
             }
         }
         self.converted = self.envelope.lines.len();
@@ -141,7 +156,7 @@ impl<'a> Relaxation<'a> {
         };
         let bounds: Vec<Interval> = self.columns.iter().map(|column| column.bounds).collect();
         let mut simplex = Simplex::new(cost.iter().zip(&self.columns).map(leaning).collect(), &bounds);
-        self.rows.iter().for_each(|(_, _, row, limits)| simplex.add(row.clone(), *limits));
+        self.rows.iter().for_each(|row| simplex.add(row.entries.clone(), row.limits));
         simplex
     }
 
@@ -168,7 +183,8 @@ impl<'a> Relaxation<'a> {
             let at = ranges.of[u].nearest(values[u]);
             let shortfall = curve.value(at) - value;
             *work += 40;
-            if !curve.is_step() && (shortfall.is_nan() || shortfall.abs() > 1e-9 * value.abs() + 4e-9 * column.scale) {
+            let rounding = 1e-9 * value.abs() + 4e-9 * column.scale;
+            if !curve.is_step() && (shortfall.is_nan() || shortfall.abs() > rounding) {
                 let bend = curve.bend(ranges.of[u]);
                 if (bend.convex && shortfall > 0.0) || (bend.concave && (shortfall < 0.0 || shortfall.is_nan())) {
                     self.envelope.touch(column.term, curve, u, at, bend.convex);
@@ -203,11 +219,13 @@ impl<'a> Relaxation<'a> {
                 let (values, known) = (self.values(&simplex), self.rows.len());
                 let reached: f64 = cost.iter().map(|(term, coefficient)| coefficient.middle() * values[*term]).sum();
                 let left = if goal.is_finite() { goal - reached } else { 0.1 * reached.abs() };
-                if reached > goal + 1e-9 * most || reached - last < 0.05 * left || !self.separate(&values, work) {
+                let (is_past_goal, has_stalled) =
+                    (reached > goal + 1e-9 * most, reached - last < LEAST_PROGRESS * left);
+                if is_past_goal || has_stalled || !self.separate(&values, work) {
                     break;
                 }
                 last = reached;
-                self.rows[known..].iter().for_each(|(_, _, row, limits)| simplex.add(row.clone(), *limits));
+                self.rows[known..].iter().for_each(|row| simplex.add(row.entries.clone(), row.limits));
             } else {
                 break;
             }
@@ -218,7 +236,7 @@ impl<'a> Relaxation<'a> {
                 .iter()
                 .zip(weights)
                 .filter(|(_, weight)| **weight != 0.0)
-                .map(|(row, weight)| (row.0, weight * by / row.1))
+                .map(|(row, weight)| (row.line, weight * by / row.divisor))
                 .collect()
         };
         if let Outcome::Infeasible(ray) = &outcome {
@@ -255,8 +273,10 @@ impl<'a> Relaxation<'a> {
     ) -> (f64, Vec<Interval>) {
         let found = self.combine(cost, multipliers, 1.0, work);
         // On an open column the smallest error makes the bound infinite. With whole data, whole multipliers leave none.
-        let is_whole = |times: &f64| multipliers.iter().all(|(_, y)| (y * times - libm::round(y * times)).abs() < 1e-5);
-        let Some(times) = (1..=240).map(f64::from).filter(|_| found.0 == f64::NEG_INFINITY).find(is_whole) else {
+        let is_whole =
+            |times: &f64| multipliers.iter().all(|(_, y)| (y * times - libm::round(y * times)).abs() < NEAR_WHOLE);
+        let Some(times) = (1..=MAX_DENOMINATOR).map(f64::from).filter(|_| found.0 == f64::NEG_INFINITY).find(is_whole)
+        else {
             return found;
         };
         let whole: Sparse = multipliers.iter().map(|&(line, y)| (line, libm::round(y * times))).collect();

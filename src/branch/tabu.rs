@@ -18,6 +18,11 @@ const PATIENCE: u64 = 600;
 const MAX_KICK: f64 = 0.6;
 /// The most moves of each kind that one step looks at.
 const MOVES: usize = 96;
+/// The share of the objective's scale that breaking a constraint by one step costs at first.
+const FIRST_PRICE: f64 = 0.05;
+/// What that price is multiplied by after a step that breaks the constraint, and after one that does not.
+const PRICE_RISE: f64 = 1.2;
+const PRICE_FALL: f64 = 0.98;
 
 #[derive(Clone, Default)]
 pub struct TabuSearch {
@@ -49,7 +54,7 @@ impl TabuSearch {
         let penalty = |output: usize| {
             let is_discrete =
                 model.supports.of(model.outputs[output]).iter().all(|&k| model.variables[k as usize].is_discrete());
-            let price = 0.05 * workspace.scale / steepness(output);
+            let price = FIRST_PRICE * workspace.scale / steepness(output);
             if !is_discrete {
                 0.0
             } else if price.is_normal() {
@@ -115,31 +120,33 @@ impl TabuSearch {
             workspace.spend((moves.len() * (40 + size + 3 * width)) as u64);
             let miss =
                 |output: usize, row: &[f64]| (row[output] - workspace.limits[output - 1].nearest(row[output])).abs();
-            let judge = |row: &[f64]| {
+            let estimate_and_penalty = |row: &[f64]| {
                 let shifts = self.multipliers.iter().zip(row).zip(&best.iterate.values).skip(1);
                 let estimate =
                     row[0] + shifts.map(|((multiplier, value), before)| multiplier * (value - before)).sum::<f64>();
                 (estimate, (1..width).map(|output| self.penalties[output] * miss(output, row)).sum::<f64>())
             };
-            let mut chosen = (None, f64::INFINITY, false);
+            // A promising move comes before any other, whatever their costs.
+            let (mut chosen, mut least_cost, mut has_promise) = (None, f64::INFINITY, false);
             for (index, (changes, row)) in moves.iter().zip(values.chunks(width)).enumerate() {
-                let (estimate, penalty) = judge(row);
+                let (estimate, penalty) = estimate_and_penalty(row);
                 let is_promising =
                     penalty == 0.0 && estimate <= workspace.cutoff && workspace.is_new(&points[index * size..][..size]);
                 let is_free = changes.iter().all(|&(k, _)| self.frozen_until[k] < self.steps);
-                if (is_free || is_promising) && (!is_promising, estimate + penalty) < (!chosen.2, chosen.1) {
-                    chosen = (Some(index), estimate + penalty, is_promising);
+                if (is_free || is_promising) && (!is_promising, estimate + penalty) < (!has_promise, least_cost) {
+                    (chosen, least_cost, has_promise) = (Some(index), estimate + penalty, is_promising);
                 }
             }
-            let Some(index) = chosen.0 else { continue };
+            let Some(index) = chosen else { continue };
             for output in 1..width {
-                self.penalties[output] *= if miss(output, &values[index * width..]) > 0.0 { 1.2 } else { 0.98 };
+                self.penalties[output] *=
+                    if miss(output, &values[index * width..]) > 0.0 { PRICE_RISE } else { PRICE_FALL };
             }
             for (k, to) in moves[index] {
                 self.point[k] = to;
                 self.frozen_until[k] = self.steps + 1 + workspace.random.below(2 + workspace.discrete.len() / 4) as u64;
             }
-            if chosen.2 {
+            if has_promise {
                 let order = [&moves[index].map(|change| change.0)[..], &workspace.discrete].concat();
                 workspace.complete(ranges.clone(), &self.point, &order, false);
                 workspace.remember(&self.point);

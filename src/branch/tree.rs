@@ -3,14 +3,16 @@
 use super::bounds::{self, Survivor};
 use super::branching::{self, Pseudocosts};
 use super::monotonicity;
+use super::node::{Node, Rounding};
 use super::picture::{Fate, Picture};
 use super::reduction;
 use super::relaxation::Relaxation;
+use super::rounding::look_for_points;
 use super::workspace::Workspace;
 use crate::formula::model::Model;
 use crate::formula::ranges::Ranges;
+use crate::local::LARGEST;
 use crate::maths::interval::Interval;
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
@@ -22,42 +24,21 @@ const MONOTONICITY_INTERVAL: u64 = 64;
 const MAX_GIVEN_UP: usize = 64;
 /// A dive that is deeper than this is following an open variable outwards.
 const MAX_DIVE: u32 = 1000;
-/// How far the simplex method's own tolerances may leave its optimum from a constraint, and from its bound.
-const LP_TOLERANCE: f64 = 1e-7;
-const LP_GAP: f64 = 1e-8;
-
-#[derive(Clone)]
-struct Node {
-    bound: f64,
-    serial: u64,
-    depth: u32,
-    region: Rc<[Interval]>,
-    /// The optimum of its parent's relaxation.
-    hint: Option<Rc<[f64]>>,
-    /// The variable that was rounded to make it, which way, and how far.
-    rounding: Option<(usize, usize, f64)>,
-}
-
-impl Ord for Node {
-    /// The lowest bound is the greatest, and then the oldest.
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(other.serial.cmp(&self.serial))
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.serial == other.serial
-    }
-}
-
-impl Eq for Node {}
+/// A dive stops once its bound is this share of the way from the best bound to the cutoff.
+const TRAILING: f64 = 0.5;
+/// A dive rounds up from this fraction on, since switching something on settles more than switching it off.
+const ROUNDS_UP: f64 = 0.4;
+/// Local solves replace linear programs if they close this share more of the first gap, which counts as at most
+/// `WIDEST_STAKE` of the bound.
+const NLP_ADVANTAGE: f64 = 0.2;
+const WIDEST_STAKE: f64 = 0.1;
+/// Each tightening of the base comes after this many times the boxes of the last.
+const TIGHTENING_INTERVAL: u64 = 8;
+/// A tightening may take as much work as all before it, and this much more.
+const TIGHTENING_WORK: u64 = 5_000_000;
+/// A range is not worth tightening if its width is under this share of its size, counted up to `NARROW_UP_TO`.
+const NARROW: f64 = 1e-6;
+const NARROW_UP_TO: f64 = 1e9;
 
 #[derive(Clone)]
 pub struct Tree {
@@ -67,7 +48,7 @@ pub struct Tree {
     /// A child that is taken at once, to reach whole numbers sooner.
     next: Option<Node>,
     /// The lowest bound of the boxes that were given up.
-    stuck: f64,
+    lowest_given_up: f64,
     /// Those boxes with their bounds, or none if they were too many to keep.
     given_up: Option<Vec<(f64, Vec<Interval>)>>,
     /// The cutoff with which the open ranges were last worked on, in a tree that does so.
@@ -121,7 +102,7 @@ impl Tree {
             next: base.as_ref().map(whole),
             base,
             waiting: BinaryHeap::new(),
-            stuck: f64::INFINITY,
+            lowest_given_up: f64::INFINITY,
             given_up: Some(vec![]),
             closed_with: None,
             periods: vec![],
@@ -147,7 +128,7 @@ impl Tree {
     /// A value that no feasible point is below.
     pub fn bound(&self, workspace: &Workspace) -> f64 {
         let open = self.next.iter().chain(self.waiting.peek()).map(|node| node.bound);
-        let least = open.fold(self.stuck.min(workspace.cutoff), f64::min);
+        let least = open.fold(self.lowest_given_up.min(workspace.cutoff), f64::min);
         let Some(root) = workspace.root.as_ref().filter(|_| least.is_finite()) else { return least };
         let objective = workspace.model.outputs[0];
         let range = workspace.signed(Interval::at_least(least.max(workspace.least_objective(root))));
@@ -175,9 +156,11 @@ impl Tree {
     }
 
     fn give_up(&mut self, region: &[Interval], bound: f64) {
-        self.stuck = self.stuck.min(bound);
+        self.lowest_given_up = self.lowest_given_up.min(bound);
         self.given_up.take_if(|boxes| boxes.len() == MAX_GIVEN_UP);
-        self.given_up.iter_mut().for_each(|boxes| boxes.push((bound, region.into())));
+        if let Some(boxes) = &mut self.given_up {
+            boxes.push((bound, region.into()));
+        }
     }
 
     /// Tries, now and then, if there is a better cutoff to do it with. That may rule out boxes that were given up.
@@ -192,14 +175,14 @@ impl Tree {
             let overlaps =
                 |region: &[Interval], base: &Ranges| region.iter().zip(&base.of).all(|(a, b)| !a.meet(*b).is_empty());
             boxes.retain(|(_, region)| self.base.as_ref().is_some_and(|base| overlaps(region, base)));
-            self.stuck = boxes.iter().map(|(bound, _)| *bound).fold(f64::INFINITY, f64::min);
+            self.lowest_given_up = boxes.iter().map(|(bound, _)| *bound).fold(f64::INFINITY, f64::min);
         }
     }
 
     /// Deals with one box.
     pub fn step(&mut self, workspace: &mut Workspace) {
         if self.boxes == self.tighten_at {
-            self.tighten_at *= 8;
+            self.tighten_at *= TIGHTENING_INTERVAL;
             self.optimise_bounds(workspace);
         }
         let Some(node) = self.next.take().or_else(|| self.waiting.pop()) else { return };
@@ -211,7 +194,7 @@ impl Tree {
                 picture.shave(&mut region, survivor.as_ref().map(|survivor| &survivor.ranges.of[..]), fate);
             }
         }
-        if let Some((variable, side, distance)) = node.rounding {
+        if let Some(Rounding { variable, side, distance }) = node.rounding {
             let gain = survivor.as_ref().map_or(workspace.cutoff, |survivor| survivor.bound) - node.bound;
             if gain.is_finite() && gain >= 0.0 {
                 self.pseudocosts.learn(variable, side, gain / distance);
@@ -222,7 +205,8 @@ impl Tree {
         }
         if self.bytes() > MAX_BYTES {
             let mut nodes = std::mem::take(&mut self.waiting).into_sorted_vec();
-            self.stuck = nodes.drain(..nodes.len() / 4).fold(self.stuck, |stuck, node| stuck.min(node.bound));
+            self.lowest_given_up =
+                nodes.drain(..nodes.len() / 4).fold(self.lowest_given_up, |lowest, node| lowest.min(node.bound));
             (self.waiting, self.given_up) = (nodes.into(), None);
         }
         self.close_open_ranges(workspace);
@@ -230,34 +214,71 @@ impl Tree {
 
     /// None if the box holds nothing better. The part of `region` that is drawn here is taken off it.
     fn examine(&mut self, workspace: &mut Workspace, node: &Node, region: &mut Vec<Interval>) -> Option<Survivor> {
-        let model = workspace.model.clone();
         workspace.spend(100);
-        (node.bound <= workspace.cutoff).then_some(())?;
+        if node.bound > workspace.cutoff {
+            return None;
+        }
         self.boxes += 1;
-        workspace.spend(6000 + 40 * model.terms.len() as u64);
-        let mut ranges = self.ranges_over(&model, region)?;
-        if model.dimension() <= 2 {
-            let possible = workspace.propagate(&mut ranges);
-            if let Some(picture) = &mut self.picture {
-                picture.shave(region, possible.then_some(&ranges.of), Fate::Infeasible);
-            }
-            region.retain(|_| possible);
-        }
-        workspace.cut(&mut ranges).then_some(())?;
-        // The monotonicity test keeps one best point of a box, where there may be others that tie.
-        let is_due = self.fruitless < MONOTONICITY_PATIENCE || self.boxes.is_multiple_of(MONOTONICITY_INTERVAL);
-        if is_due && workspace.ties.is_none() {
-            self.fruitless =
-                if monotonicity::fix_monotonic_variables(workspace, &mut ranges) { 0 } else { self.fruitless + 1 };
-            workspace.propagate(&mut ranges).then_some(())?;
-        }
+        workspace.spend(6000 + 40 * workspace.model.terms.len() as u64);
+        let ranges = self.narrow(workspace, region)?;
         if self.take_if_fixed(workspace, &ranges) {
             return None;
         }
+        let mut survivor = self.relax(workspace, node, ranges)?;
+
+        let before = workspace.cutoff;
+        let is_search_due = node.depth == 0 || self.boxes.is_power_of_two();
+        self.relaxed_optimum = Some(look_for_points(workspace, &survivor, is_search_due));
+        if workspace.cutoff < before {
+            bounds::incumbent_lagrangian(workspace, &mut survivor)?;
+        }
+        let is_mixed_nonlinear = !workspace.model.is_linear_program() && !workspace.discrete.is_empty();
+        if node.depth == 0 && is_mixed_nonlinear && survivor.bound <= workspace.cutoff {
+            self.choose_relaxation(workspace, &mut survivor)?;
+        }
+
+        let is_ruled_out = survivor.bound > workspace.cutoff || !workspace.cut(&mut survivor.ranges);
+        if is_ruled_out || self.take_if_fixed(workspace, &survivor.ranges) {
+            return None;
+        }
+        Some(survivor)
+    }
+
+    /// What the constraints, the cutoff and the monotonicity test leave of a box.
+    fn narrow(&mut self, workspace: &mut Workspace, region: &mut Vec<Interval>) -> Option<Ranges> {
+        let mut ranges = self.ranges_over(&workspace.model, region)?;
+        // The constraints go first where the box may be drawn, to show what is infeasible apart from what is only worse.
+        if workspace.model.dimension() <= 2 {
+            let is_possible = workspace.propagate(&mut ranges);
+            if let Some(picture) = &mut self.picture {
+                picture.shave(region, is_possible.then_some(&ranges.of), Fate::Infeasible);
+            }
+            if !is_possible {
+                region.clear();
+            }
+        }
+        if !workspace.cut(&mut ranges) {
+            return None;
+        }
+        // The monotonicity test keeps one best point of a box, where there may be others that tie.
+        let is_due = self.fruitless < MONOTONICITY_PATIENCE || self.boxes.is_multiple_of(MONOTONICITY_INTERVAL);
+        if is_due && workspace.ties.is_none() {
+            let has_paid = monotonicity::fix_monotonic_variables(workspace, &mut ranges);
+            self.fruitless = if has_paid { 0 } else { self.fruitless + 1 };
+            if !workspace.propagate(&mut ranges) {
+                return None;
+            }
+        }
+        Some(ranges)
+    }
+
+    /// Raises a box's bound by its relaxations.
+    fn relax(&self, workspace: &mut Workspace, node: &Node, mut ranges: Ranges) -> Option<Survivor> {
         let bound = node.bound.max(workspace.least_objective(&ranges));
         // The cut can chase an open box out to where doubles overflow, and no descent can start.
-        if self.uses_nlp_relaxation && ranges.of[..model.dimension()].iter().any(|range| range.abs().low > 1e150) {
-            ranges = self.ranges_over(&model, &node.region)?;
+        let is_far_out = ranges.of[..workspace.model.dimension()].iter().any(|range| range.abs().low > LARGEST);
+        if self.uses_nlp_relaxation && is_far_out {
+            ranges = self.ranges_over(&workspace.model, &node.region)?;
         }
         let mut survivor = Survivor { ranges, bound, point: None, relaxed: None };
         bounds::incumbent_lagrangian(workspace, &mut survivor)?;
@@ -267,28 +288,21 @@ impl Tree {
         if survivor.point.is_none() {
             bounds::lp_relaxation(workspace, node.hint.as_deref(), &mut survivor)?;
         }
-        let before = workspace.cutoff;
-        self.look_for_points(workspace, node, &survivor);
-        if workspace.cutoff < before {
-            bounds::incumbent_lagrangian(workspace, &mut survivor)?;
+        Some(survivor)
+    }
+
+    /// Tries a local solve on the first box, and keeps to those from now on if it bounds clearly better.
+    fn choose_relaxation(&mut self, workspace: &mut Workspace, survivor: &mut Survivor) -> Option<()> {
+        let (lp_bound, lp_point) = (survivor.bound, survivor.point.take());
+        bounds::nlp_relaxation(workspace, lp_point.as_deref(), survivor)?;
+        let stake = (workspace.cutoff - survivor.bound).min(WIDEST_STAKE * survivor.bound.abs());
+        let lacks_lp_bound = survivor.relaxed.as_ref().is_some_and(|relaxed| !relaxed.bound.is_finite());
+        let is_better = lacks_lp_bound || survivor.bound - lp_bound > NLP_ADVANTAGE * stake;
+        self.uses_nlp_relaxation = survivor.point.is_some() && is_better;
+        if !self.uses_nlp_relaxation {
+            survivor.point = lp_point;
         }
-        if node.depth == 0
-            && !model.is_linear_program()
-            && !workspace.discrete.is_empty()
-            && survivor.bound <= workspace.cutoff
-        {
-            let (lp_bound, point) = (survivor.bound, survivor.point.take());
-            bounds::nlp_relaxation(workspace, point.as_deref(), &mut survivor)?;
-            let stake = (workspace.cutoff - survivor.bound).min(0.1 * survivor.bound.abs());
-            let lacks_lp_bound = survivor.relaxed.as_ref().is_some_and(|relaxed| !relaxed.bound.is_finite());
-            self.uses_nlp_relaxation =
-                survivor.point.is_some() && (lacks_lp_bound || survivor.bound - lp_bound > 0.2 * stake);
-            survivor.point = if self.uses_nlp_relaxation { survivor.point } else { point };
-        }
-        (survivor.bound <= workspace.cutoff
-            && workspace.cut(&mut survivor.ranges)
-            && !self.take_if_fixed(workspace, &survivor.ranges))
-        .then_some(survivor)
+        Some(())
     }
 
     fn ranges_over(&self, model: &Model, region: &[Interval]) -> Option<Ranges> {
@@ -315,42 +329,6 @@ impl Tree {
         is_fixed
     }
 
-    fn look_for_points(&mut self, workspace: &mut Workspace, node: &Node, survivor: &Survivor) {
-        let model = workspace.model.clone();
-        let middle = || survivor.ranges.of[..model.dimension()].iter().map(|range| range.middle()).collect();
-        let point: Vec<f64> = survivor.point.clone().unwrap_or_else(middle);
-        let is_whole = workspace.discrete.iter().all(|&k| branching::fraction(&model.variables[k], point[k]).is_none());
-        let rounded: Vec<f64> =
-            model.variables.iter().zip(&point).map(|(variable, &x)| variable.nearest(x.clamp(-1e150, 1e150))).collect();
-        let values = workspace.solver.values(&rounded);
-        let is_near = |slack: f64| {
-            let near = |(limits, &value): (&Interval, &f64)| (value - limits.nearest(value)).abs() <= slack;
-            values[0].is_finite() && workspace.limits.iter().zip(&values[1..]).all(near)
-        };
-        // A relaxation's optimum that is feasible is the best of its box, and needs only its last digits.
-        let is_attained = is_whole && is_near(LP_TOLERANCE) && values[0] - survivor.bound <= LP_GAP * values[0].abs();
-        let (beats, is_feasible) = (values[0] <= workspace.cutoff, is_near(0.0));
-        if beats && is_attained {
-            let mut task = workspace.task(&workspace.root.as_ref().map_or_else(Vec::new, |root| root.of.clone()));
-            workspace.discrete.iter().for_each(|&k| task.bounds[k] = Interval::point(rounded[k]));
-            workspace.solve(&task, &rounded, if model.is_linear_program() { 0 } else { 20 });
-        }
-        if is_feasible && values[0] <= workspace.cutoff {
-            workspace.take(&rounded);
-        } else if !(beats && is_attained && values[0] > workspace.cutoff) {
-            let is_due = node.depth == 0 || self.boxes.is_power_of_two();
-            if (is_due || (is_whole && !workspace.discrete.is_empty()))
-                && let Some(root) = workspace.root.clone()
-            {
-                let order = workspace.surest_first(&point);
-                if is_due || workspace.is_new(&rounded) {
-                    workspace.complete(Ranges::clone(&root), &point, &order, workspace.discrete.is_empty() || is_whole);
-                }
-            }
-        }
-        self.relaxed_optimum = Some(point);
-    }
-
     fn split(&mut self, workspace: &mut Workspace, node: &Node, survivor: Survivor) {
         let Survivor { ranges, bound, point, relaxed } = survivor;
         let region = &ranges.of[..workspace.model.dimension()];
@@ -358,22 +336,28 @@ impl Tree {
         let Some(split) =
             branching::choose(workspace, &ranges, point.as_deref(), relaxed.as_ref(), &self.pseudocosts, node.depth)
         else {
-            self.picture.iter_mut().for_each(|picture| picture.add(region, Fate::Left));
+            if let Some(picture) = &mut self.picture {
+                picture.add(region, Fate::Left);
+            }
             return self.give_up(region, bound);
         };
         let hint: Option<Rc<[f64]>> = point.map(Rc::from);
         // Diving finds whole numbers early, but only pays while the box is among the promising.
         let least = self.waiting.peek().map_or(bound, |node| node.bound);
-        let is_trailing = bound - least > 0.5 * (workspace.cutoff - least);
+        let is_trailing = bound - least > TRAILING * (workspace.cutoff - least);
         let dives = workspace.model.variables[split.variable].is_discrete()
             && split.parts.iter().all(|part| part.is_bounded() || split.fraction.is_some())
             && node.depth < MAX_DIVE
             && !is_trailing;
-        let first = usize::from(split.fraction.is_some_and(|fraction| fraction > 0.4));
+        let first = usize::from(split.fraction.is_some_and(|fraction| fraction > ROUNDS_UP));
         for (side, part) in split.parts.into_iter().enumerate() {
             let mut region = region.to_vec();
             region[split.variable] = part;
-            let rounding = split.fraction.map(|fraction| (split.variable, side, [fraction, 1.0 - fraction][side]));
+            let rounding = split.fraction.map(|fraction| Rounding {
+                variable: split.variable,
+                side,
+                distance: [fraction, 1.0 - fraction][side],
+            });
             let child = Node {
                 bound,
                 serial: 2 * self.boxes + side as u64,
@@ -389,14 +373,14 @@ impl Tree {
     /// Optimisation-based bound tightening: narrows each variable that is open or under a curve to what the whole
     /// relaxation allows. See A. Gleixner and others, "Three enhancements for optimization-based bound tightening", 2017.
     fn optimise_bounds(&mut self, workspace: &mut Workspace) {
-        let (model, limit) = (workspace.model.clone(), 2 * workspace.solver.work + 5_000_000);
+        let (model, limit) = (workspace.model.clone(), 2 * workspace.solver.work + TIGHTENING_WORK);
         let Some(mut base) = self.base.take().map(Rc::unwrap_or_clone) else { return };
         let mut possible = workspace.cut(&mut base);
         let is_curved = |k: usize| model.users.of(k).iter().any(|&user| !model.outputs.contains(&(user as usize)));
         for k in 0..model.dimension() {
-            let matters =
-                (is_curved(k) || !base.of[k].is_bounded()) && base.of[k].width() > 1e-6 * base.of[k].size().min(1e9);
-            if !(possible && matters && workspace.solver.work < limit) {
+            let has_room = base.of[k].width() > NARROW * base.of[k].size().min(NARROW_UP_TO);
+            let matters = has_room && (is_curved(k) || !base.of[k].is_bounded());
+            if !possible || !matters || workspace.solver.work >= limit {
                 continue;
             }
             let Some(mut relaxation) = Relaxation::new(&model, &base, [None; 2], &mut workspace.solver.work) else {

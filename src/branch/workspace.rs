@@ -20,6 +20,11 @@ const CUTOFF_SHARE: f64 = 0.9;
 const DOMINANT: f64 = 1e6;
 /// The iterations for a search that may well lead nowhere. One that wins is carried on.
 const TRIAL_ITERATIONS: usize = 50;
+/// A variable that is within this share of itself from a bound is on it, and within this share of its unit from 0 is at
+/// 0.
+const ON_BOUND: f64 = 1e-12;
+/// The gap is divided by the scale, which must not vanish.
+const LEAST_SCALE: f64 = 1e-290;
 
 #[derive(Clone)]
 pub struct Workspace {
@@ -156,10 +161,12 @@ impl Workspace {
         let least = gradients[0].iter().map(force).filter(|force| force.is_normal()).reduce(f64::min)?;
         let is_pressed = |entry: &&(usize, f64)| {
             let end = if entry.1 > 0.0 { task.bounds[entry.0].low } else { task.bounds[entry.0].high };
-            force(entry) > DOMINANT * least && (point[entry.0] - end).abs() <= 1e-12 * point[entry.0].abs()
+            force(entry) > DOMINANT * least && (point[entry.0] - end).abs() <= ON_BOUND * point[entry.0].abs()
         };
         let pressed: Vec<usize> = gradients[0].iter().filter(is_pressed).map(|entry| entry.0).collect();
-        (!pressed.is_empty()).then_some(())?;
+        if pressed.is_empty() {
+            return None;
+        }
         pressed.into_iter().for_each(|k| task.bounds[k] = Interval::point(point[k]));
         let result = self.solver.solve(&task, point, TRIAL_ITERATIONS);
         let iterate = certify(&mut self.solver, result.iterate, &self.limits).ok()?;
@@ -189,7 +196,7 @@ impl Workspace {
         for pattern in 0..8 {
             for (k, (&x, variable)) in iterate.point.iter().zip(&self.model.variables).enumerate() {
                 let unit = natural_unit(x, variable.bounds());
-                let step = 0.1 * if x.abs() > 1e-12 * unit { x.abs().min(unit) } else { unit };
+                let step = 0.1 * if x.abs() > ON_BOUND * unit { x.abs().min(unit) } else { unit };
                 let upwards = ((pattern >> (k % 3)) + k / 3) % 2 == 0;
                 points.push(variable.bounds().nearest(if upwards { x + step } else { x - step }));
             }
@@ -199,7 +206,8 @@ impl Workspace {
         let change = quantile(changes.filter(|change| change.is_normal()), 0.5).unwrap_or(0.0);
         let constant = self.solver.formula.shape.signed(self.model.output(0).constant.value);
         let size = iterate.objective().abs().min((iterate.objective() - constant).abs());
-        size.max(change.min(1.0)).max((iterate.noise() / GAP).min(iterate.objective().abs().max(1.0))).max(1e-290)
+        let above_rounding = (iterate.noise() / GAP).min(iterate.objective().abs().max(1.0));
+        size.max(change.min(1.0)).max(above_rounding).max(LEAST_SCALE)
     }
 
     /// Where the point's discrete values are remembered, and as what.
@@ -233,12 +241,11 @@ impl Workspace {
         }
         let first = variable.nearest(allowed.nearest(wish));
         let (below, above) = (variable.neighbours(first.next_down())[0], variable.neighbours(first)[1]);
-        let order = if wish < first { [first, below, above] } else { [first, above, below] };
-        for value in
-            order.into_iter().enumerate().filter(|&(n, value)| allowed.contains(value) && (n == 0 || value != first))
-        {
+        let others = if wish < first { [below, above] } else { [above, below] };
+        let order = [first].into_iter().chain(others.into_iter().filter(|&value| value != first));
+        for value in order.filter(|&value| allowed.contains(value)) {
             let mut trial = ranges.clone();
-            trial.narrow(&model, k, variable.only(value.1));
+            trial.narrow(&model, k, variable.only(value));
             if self.propagate(&mut trial) {
                 *ranges = trial;
                 return true;
@@ -249,10 +256,14 @@ impl Workspace {
 
     /// Fixes the discrete variables in this order, near the point's values, and solves for the rest.
     pub fn complete(&mut self, mut ranges: Ranges, point: &[f64], order: &[usize], again: bool) -> Option<Vec<f64>> {
-        order.iter().all(|&k| self.fix(&mut ranges, k, point[k])).then_some(())?;
+        if !order.iter().all(|&k| self.fix(&mut ranges, k, point[k])) {
+            return None;
+        }
         let task = self.task(&ranges.of);
         let start: Vec<f64> = point.iter().zip(&task.bounds).map(|(&x, bounds)| bounds.nearest(x)).collect();
-        (again || self.is_new(&start)).then_some(())?;
+        if !again && !self.is_new(&start) {
+            return None;
+        }
         self.remember(&start);
         Some(self.solve(&task, &start, TRIAL_ITERATIONS))
     }

@@ -5,6 +5,11 @@
 
 use crate::maths::matrix::{add_scaled, cholesky, dot, largest, norm, scale};
 
+/// A move and its change of gradient show no curvature if the cosine between them is under this.
+const FLAT: f64 = 1e-10;
+/// One move may lower the curvature along it to this share of what was expected, and no further.
+const DAMPING: f64 = 0.02;
+
 /// `matrix · vector`, for a symmetric matrix.
 fn multiply(matrix: &[f64], vector: &[f64]) -> Vec<f64> {
     matrix.chunks(vector.len()).map(|row| dot(row, vector)).collect()
@@ -48,7 +53,7 @@ impl Bfgs {
     /// Takes in a move, and the change of gradient over it. No direction is stretched past `limit`.
     pub fn learn(&mut self, mut moved: Vec<f64>, change: &[f64], limit: f64) {
         let mut curvature = dot(&moved, change);
-        if curvature <= 1e-10 * norm(&moved) * norm(change) || curvature.is_nan() {
+        if curvature <= FLAT * norm(&moved) * norm(change) || curvature.is_nan() {
             // The ground is flat or concave this way, so longer steps along it are in order.
             let length = dot(&moved, &moved);
             let stretch = 2.0 * dot(&moved, &multiply(&self.inverse, &moved)) / (length * length);
@@ -65,11 +70,11 @@ impl Bfgs {
         let predicted = multiply(&self.inverse, change);
         let expected = dot(&predicted, change);
         // Powell's damping, on the inverse, so that one kink cannot collapse the estimate.
-        if curvature < 0.02 * expected {
-            let keep = 0.98 * expected / (expected - curvature);
+        if curvature < DAMPING * expected {
+            let keep = (1.0 - DAMPING) * expected / (expected - curvature);
             scale(&mut moved, keep);
             add_scaled(&mut moved, 1.0 - keep, &predicted);
-            curvature = 0.02 * expected;
+            curvature = DAMPING * expected;
         }
         let weight = (1.0 + expected / curvature) / curvature;
         for ((row, s), hy) in self.inverse.chunks_mut(self.size).zip(&moved).zip(&predicted) {

@@ -5,6 +5,16 @@ use super::{Iterate, Local, Need, Stage, Task, is_defined};
 use crate::maths::matrix::Sparse;
 use crate::maths::scales::is_wide;
 
+/// A variable's unit is its range, but at most this many times its size.
+const WIDEST_UNIT: f64 = 200.0;
+/// A difference steps by this share of a variable: about the cube root of the precision, as suits central differences.
+const STEP: f64 = 1e-6;
+/// The step is at least these shares of its unit and of its size, or it would be lost in rounding.
+const LEAST_STEP_OF_UNIT: f64 = 1e-9;
+const LEAST_STEP_OF_SIZE: f64 = 1e-13;
+/// Rounding never excuses more than the usual tolerance.
+const MAX_ALLOWANCE: f64 = 1e-4;
+
 #[derive(Clone)]
 pub struct FiniteDifferences {
     local: Local,
@@ -24,7 +34,7 @@ impl FiniteDifferences {
     pub fn new(task: Task, start: &[f64]) -> Option<Self> {
         let unit = |(&x, &bounds): (&f64, _)| {
             let size = if x == 0.0 || !is_wide(bounds) { x.abs().max(1.0) } else { x.abs() };
-            bounds.width().min(200.0 * size)
+            bounds.width().min(WIDEST_UNIT * size)
         };
         let units: Vec<f64> = start.iter().zip(&task.bounds).map(unit).collect();
         let sqp = Sqp::measured(&task, units.clone());
@@ -51,7 +61,7 @@ impl FiniteDifferences {
     /// The values that a variable takes either side of the iterate.
     fn probes(&self, k: usize) -> [f64; 2] {
         let (x, unit) = (self.local.iterate.point[k], self.units[k]);
-        let offset = (1e-6 * x.abs().min(unit)).max(1e-9 * unit).max(1e-13 * x.abs());
+        let offset = (STEP * x.abs().min(unit)).max(LEAST_STEP_OF_UNIT * unit).max(LEAST_STEP_OF_SIZE * x.abs());
         [x + offset, x - offset].map(|x| self.local.task.bounds[k].nearest(x))
     }
 
@@ -119,6 +129,6 @@ impl FiniteDifferences {
     fn allowance(&self, slopes: &Sparse, value: f64) -> f64 {
         let reach = |k: usize| self.local.iterate.point[k].abs().max(1e-3 * self.units[k].min(1.0));
         let size = slopes.iter().map(|&(k, slope)| slope.abs() * reach(k)).sum::<f64>() + value.abs();
-        (32.0 * f64::EPSILON * size).min(1e-4)
+        (32.0 * f64::EPSILON * size).min(MAX_ALLOWANCE)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::linear::natural_unit;
 use super::sqp::Sqp;
-use super::{Iterate, Local, Need, Stage, Task};
+use super::{Iterate, LARGEST, Local, Need, Stage, Task};
 use crate::formula::model::Model;
 use crate::formula::slopes::Slopes;
 use crate::formula::{ABSURD, Formula, Scratch};
@@ -14,6 +14,14 @@ use std::rc::Rc;
 pub const ITERATIONS: usize = 300;
 /// The work after which one descent stops, however far it has come.
 const MAX_WORK: u64 = 1_000_000_000;
+/// The horizon lies so many powers of ten beyond the problem's own numbers.
+const HORIZON_DECADES: f64 = 10.0;
+/// A descent that gets this far out was not heading for an optimum.
+const RUNAWAY: f64 = 1e100;
+/// As much as the usual tolerance would allow a constant of 1.
+const SHARE_EXCUSED: f64 = 1e-4;
+/// How far inside a bound, in a variable's units, an infinite slope is taken again.
+const INSET: f64 = 1e-9;
 
 /// A formula with its model, and a count of the work done on it, in roughly nanoseconds.
 #[derive(Clone)]
@@ -50,8 +58,8 @@ impl ExactSolver {
         let spread = bounds.filter(|&size| size < ABSURD).fold(model.spread_of_constants(), f64::max);
         Some(Self {
             formula: formula.clone(),
-            horizon: libm::exp10(libm::ceil(libm::log10(spread)) + 10.0),
-            share_excused: 1e-4,
+            horizon: libm::exp10(libm::ceil(libm::log10(spread)) + HORIZON_DECADES),
+            share_excused: SHARE_EXCUSED,
             model,
             work: 0,
         })
@@ -120,7 +128,7 @@ impl ExactSolver {
         if gradients.iter().flatten().any(|&(k, slope)| !slope.is_finite() && !bounds[k].is_point()) {
             // A root is infinitely steep at 0, so its slope is taken from just inside.
             let inside = |(&x, &bounds): (&f64, &Interval)| {
-                let step = 1e-9 * natural_unit(x, bounds);
+                let step = INSET * natural_unit(x, bounds);
                 x + if x + step <= bounds.high { step } else { -step }
             };
             slopes = Slopes::new(
@@ -156,13 +164,13 @@ impl ExactSolver {
         if iterations == 0 || !passes(&near, self.horizon) || !near.iterate.meets(&task.limits) {
             return near;
         }
-        let far = self.descend(within(1e150), &near.iterate.point, ITERATIONS);
+        let far = self.descend(within(LARGEST), &near.iterate.point, ITERATIONS);
         let doubled: Vec<f64> =
             far.iterate.point.iter().zip(&task.bounds).map(|(x, bounds)| bounds.nearest(2.0 * x)).collect();
         let beyond = self.values(&doubled);
         let turns = beyond[0].is_finite() && beyond[0] > far.iterate.objective() + far.iterate.noise();
         let mut places = far.iterate.point.iter().zip(&task.bounds);
-        let is_stopped = places.all(|(x, bounds)| x.abs() < self.horizon || bounds.size() < 1e150);
-        if far.iterate.meets(&task.limits) && !passes(&far, 1e100) && (turns || is_stopped) { far } else { near }
+        let is_stopped = places.all(|(x, bounds)| x.abs() < self.horizon || bounds.size() < LARGEST);
+        if far.iterate.meets(&task.limits) && !passes(&far, RUNAWAY) && (turns || is_stopped) { far } else { near }
     }
 }

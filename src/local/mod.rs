@@ -29,6 +29,11 @@ use std::rc::Rc;
 /// The most of an objective that is put down to noise. Where terms cancel, its rounding error alone could be anything.
 const LAST_DIGITS: f64 = 1e-8;
 
+/// A variable beyond this is on its way to overflow, since its square is near the largest double.
+pub const LARGEST: f64 = 1e150;
+/// A local search may end so many of its rounding errors from the optimum.
+const ROUNDINGS: f64 = 64.0;
+
 /// What to solve.
 #[derive(Clone)]
 pub struct Task {
@@ -95,7 +100,7 @@ impl Iterate {
 
     /// The difference in the objective that means nothing.
     pub fn noise(&self) -> f64 {
-        64.0 * self.allowances.first().map_or(0.0, |room| *room).max(f64::EPSILON * self.objective().abs())
+        ROUNDINGS * self.allowances.first().map_or(0.0, |room| *room).max(f64::EPSILON * self.objective().abs())
     }
 
     fn move_to(&mut self, (point, values): (&[f64], &[f64])) {
@@ -154,7 +159,10 @@ impl Local {
             Stage::Starting(sqp) => {
                 iterate.move_to(tried[0]);
                 self.stage = sqp.take().map_or_else(|| Stage::Restoration(Box::default()), Stage::Sqp);
-                if is_defined(&iterate.values) { Need::Slopes } else { return }
+                if !is_defined(&iterate.values) {
+                    return;
+                }
+                Need::Slopes
             }
             Stage::Sqp(sqp) => sqp.take_values(task, iterate, &tried, work),
             Stage::Restoration(restoration) => restoration.take_values(task, iterate, &tried),

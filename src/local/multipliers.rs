@@ -14,6 +14,12 @@ const TOUCHING: f64 = 1e-8;
 /// The share of a slope that may be left unexplained at an optimum.
 const STATIONARY: f64 = 1e-6;
 const MAX_WORK: u64 = 1_000_000_000;
+/// A constraint that must push back this many times the objective's slope has no finite multiplier.
+const LARGEST_PUSH: f64 = 1e7;
+/// Shares of a unit direction that are only rounding: of a rate, of a pivot, and of a trade between multipliers.
+const NO_RATE: f64 = 1e-12;
+const NO_PIVOT: f64 = 1e-8;
+const NO_TRADE: f64 = 1e-10;
 
 /// A touched constraint or bound: its direction, its multiplier, and the sign that this must keep.
 struct Contact {
@@ -44,7 +50,7 @@ pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<
         return columns.map(untouched).collect();
     }
     let force = linear.lengths[0];
-    let model = Quadratic { factor: &identity(size), gradient: &linear.directions[0], cap: 1e7, scale: 1.0 };
+    let model = Quadratic { factor: &identity(size), gradient: &linear.directions[0], cap: LARGEST_PUSH, scale: 1.0 };
     let step = linear.solve(model, constraint, bound, &mut work);
     // What no multiplier explains. A point has converged, as far as one rate goes, if this is small beside that rate.
     let residue = norm(&step.moves) * force - doubt;
@@ -75,7 +81,7 @@ pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<
     let rate = |column: usize| {
         let Ok(place) = touched.binary_search(&column) else { return untouched(column) };
         let most = extreme(&contacts, &trades, first + place, -shifts[column - 1], &mut work)?;
-        let rate = if most.abs() < 1e-12 { 0.0 } else { most * force };
+        let rate = if most.abs() < NO_RATE { 0.0 } else { most * force };
         (rate == 0.0 || residue <= 10.0 * STATIONARY * rate.abs()).then(|| rate / linear.lengths[column])
     };
     columns.map(rate).collect()
@@ -96,7 +102,7 @@ fn dependencies(contacts: &[Contact], size: usize) -> Vec<Vec<f64>> {
             }
         }
         let most = largest(row[..size].iter().copied());
-        match row.iter().position(|entry| entry.abs() == most).filter(|_| most > 1e-8) {
+        match row.iter().position(|entry| entry.abs() == most).filter(|_| most > NO_PIVOT) {
             Some(j) => pivots.push((j, row)),
             None => found.push(row.split_off(size)),
         }
@@ -107,7 +113,7 @@ fn dependencies(contacts: &[Contact], size: usize) -> Vec<Vec<f64>> {
 /// The most that `sign` times one contact's multiplier can be.
 fn extreme(contacts: &[Contact], trades: &[Vec<f64>], index: usize, sign: f64, work: &mut u64) -> Option<f64> {
     let shares = |index: usize| -> Sparse {
-        trades.iter().map(|trade| trade[index]).enumerate().filter(|(_, share)| share.abs() > 1e-10).collect()
+        trades.iter().map(|trade| trade[index]).enumerate().filter(|(_, share)| share.abs() > NO_TRADE).collect()
     };
     let mut cost = vec![0.0; trades.len()];
     shares(index).into_iter().for_each(|(k, share)| cost[k] = -sign * share);

@@ -6,6 +6,15 @@
 use super::linear::{Linear, Step};
 use crate::maths::matrix::{Sparse, cholesky, inverse_transposed, largest, norm};
 
+/// Across the active constraints the Hessian is stiffened by this many times its largest row.
+const STIFFNESS: f64 = 30.0;
+/// A step under this, in the variables' units, is one of the last. Those need the Hessian's factor conditioned within
+/// `CONDITION`.
+const CLOSING_STEP: f64 = 1e-3;
+const CONDITION: f64 = 1e3;
+/// The shares of each row's sum that are tried on the diagonal. The last makes it dominant, which cannot fail.
+const SHIFTS: [f64; 7] = [0.0, 1e-5, 1e-3, 0.02, 0.15, 0.55, 1.01];
+
 /// A factor of the changed Hessian's inverse, and the change of gradient that leaves the step as it was.
 ///
 /// `misses` gives how far each constraint is past the limit that the last step held it to. `damping` is added to the
@@ -27,13 +36,8 @@ pub fn convexify(
             *entry = match *entry * linear.units[i] * linear.units[j] {
                 scaled if !scaled.is_finite() => 0.0,
                 scaled if !(is_held(i) || is_held(j)) => scaled,
-                scaled => {
-                    if i == j {
-                        scaled.max(0.0)
-                    } else {
-                        0.0
-                    }
-                }
+                scaled if i == j => scaled.max(0.0),
+                _ => 0.0,
             };
             sums[i] += entry.abs();
             sums[j] += if i == j { 0.0 } else { entry.abs() };
@@ -55,10 +59,10 @@ pub fn convexify(
         (shift(share) && (share == 0.0 || shift(2.0 * share))).then(|| inverse_transposed(&factor, size, work))
     };
     // Stiffening the directions across the active constraints changes no step that keeps them active.
-    let stiffness = 30.0 * largest((0..size).filter(|&j| !is_held(j)).map(|j| sums[j]));
+    let stiffness = STIFFNESS * largest((0..size).filter(|&j| !is_held(j)).map(|j| sums[j]));
     // A Hessian that is all but singular serves on the way, but would cost the last steps half their digits.
-    let is_closing = !last.moves.is_empty() && norm(&last.moves) < 1e-3;
-    let is_sound = |factor: &Vec<f64>| !is_closing || largest(factor.iter().copied()) * stiffness.sqrt() < 1e3;
+    let is_closing = !last.moves.is_empty() && norm(&last.moves) < CLOSING_STEP;
+    let is_sound = |factor: &Vec<f64>| !is_closing || largest(factor.iter().copied()) * stiffness.sqrt() < CONDITION;
     if let Some(factor) = attempt(&hessian, 0.0, work).filter(is_sound) {
         return Some((factor, vec![]));
     }
@@ -74,6 +78,6 @@ pub fn convexify(
         }
     }
     (0..size).filter(|&j| is_held(j)).for_each(|j| hessian[j * size + j] += stiffness);
-    let shares = [0.0, 1e-5, 1e-3, 0.02, 0.15, 0.55, 1.01].into_iter().skip(usize::from(stiffness == 0.0));
+    let shares = SHIFTS.into_iter().skip(usize::from(stiffness == 0.0));
     shares.into_iter().find_map(|share| attempt(&hessian, share, work)).map(|factor| (factor, pull))
 }

@@ -9,6 +9,13 @@
 use crate::maths::interval::Interval;
 use crate::maths::matrix::{add_scaled, dot, largest, norm, sparse_dot};
 
+/// A row that is missed by this share of the step holds.
+const HOLDS: f64 = 1e-14;
+/// A row that adds only this share to the active ones depends on them, and holds if it is missed by no more.
+const DEPENDENT: f64 = 1e-11;
+/// A multiplier that moves by this share of the fastest does not move.
+const NO_SHIFT: f64 = 1e-13;
+
 pub struct Row<'a> {
     /// Of unit length.
     pub normal: &'a [(usize, f64)],
@@ -72,7 +79,7 @@ impl Solver<'_> {
 
     /// The row whose multiplier most needs to move, and the value that the row should have.
     fn worst(&mut self) -> Option<(usize, f64)> {
-        let mut worst = (None, 1e-14 * largest(self.step.iter().copied()));
+        let mut worst = (None, HOLDS * largest(self.step.iter().copied()));
         for (index, row) in self.rows.iter().enumerate().filter(|(index, _)| !self.settled[*index]) {
             let (value, multiplier) = (sparse_dot(row.normal, &self.step), self.multipliers[index]);
             let target = match multiplier {
@@ -82,8 +89,9 @@ impl Solver<'_> {
                 _ if -multiplier >= row.cap => row.limits.low.min(value),
                 _ => row.limits.low,
             };
-            worst =
-                if (value - target).abs() > worst.1 { (Some((index, target)), (value - target).abs()) } else { worst };
+            if (value - target).abs() > worst.1 {
+                worst = (Some((index, target)), (value - target).abs());
+            }
             *self.work += 4 + row.normal.len() as u64;
         }
         worst.0
@@ -101,9 +109,10 @@ impl Solver<'_> {
             let (count, turned) = (self.active.len(), self.turned(row.normal));
             let excess = sparse_dot(row.normal, &self.step) - target;
             let (sign, free) = (excess.signum(), &turned[count..]);
-            let give = Some(norm(free)).filter(|&give| give > 1e-11 * norm(&turned)).unwrap_or(0.0);
-            if give == 0.0 && excess.abs() <= 1e-11 * largest(self.step.iter().copied()) + 1e-15 {
-                return self.settled[index] = true;
+            let give = Some(norm(free)).filter(|&give| give > DEPENDENT * norm(&turned)).unwrap_or(0.0);
+            if give == 0.0 && excess.abs() <= DEPENDENT * largest(self.step.iter().copied()) + 1e-15 {
+                self.settled[index] = true;
+                return;
             }
             let mut shifts = turned[..count].to_vec();
             for (k, Active { column, .. }) in self.active.iter().enumerate().rev() {
@@ -114,16 +123,19 @@ impl Solver<'_> {
             let end = |room: Interval, rate: f64| if rate > 0.0 { room.high } else { room.low };
             let (full, own) = (excess.abs() / (give * give), (end(room, sign) - self.multipliers[index]).abs());
             let (mut length, mut blocking) = (full.min(own), None);
-            let floor = 1e-13 * largest(shifts.iter().copied());
+            let floor = NO_SHIFT * largest(shifts.iter().copied());
             for (k, (active, shift)) in
                 self.active.iter().zip(&shifts).enumerate().filter(|(_, (_, shift))| shift.abs() > floor)
             {
                 let reach =
                     ((end(active.room, -sign * shift) - self.multipliers[active.row]) / (-sign * shift)).max(0.0);
-                (length, blocking) = if reach < length { (reach, Some(k)) } else { (length, blocking) };
+                if reach < length {
+                    (length, blocking) = (reach, Some(k));
+                }
             }
             if !length.is_finite() {
-                return self.settled[index] = true;
+                self.settled[index] = true;
+                return;
             }
             self.multipliers[index] += sign * length;
             self.active
@@ -148,9 +160,13 @@ impl Solver<'_> {
                 None if joins => {
                     let column = turned[..count].iter().copied().chain([pivot]).collect();
                     self.active.push(Active { row: index, at: target, room, column });
-                    return self.settled[index] = true;
+                    self.settled[index] = true;
+                    return;
                 }
-                None => return self.multipliers[index] = end(room, sign),
+                None => {
+                    self.multipliers[index] = end(room, sign);
+                    return;
+                }
             }
         }
     }

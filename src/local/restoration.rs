@@ -14,6 +14,12 @@ const SHARES: [f64; 5] = [1.0, 2.0, 3.0, 0.5, 0.1];
 /// `x*y = 0` is met only at 0 itself. So each try first puts variables this near to 0 or a bound onto it.
 const SNAPS: [f64; 4] = [1e-14, 1e-9, 1e-6, 0.0];
 const ITERATIONS: usize = 30;
+/// A Newton step must bring the distance to the constraints down to this share.
+const PROGRESS: f64 = 0.7;
+/// Round numbers are tried with so many digits, where that moves a variable by no more than such a share.
+const ROUNDINGS: [(usize, f64); 2] = [(4, 1e-5), (10, 1e-13)];
+/// Large enough to meet any constraint that can be met, and finite so that the others give way.
+const UNLIMITED_PUSH: f64 = 1e12;
 
 #[derive(Clone, Default)]
 enum Batch {
@@ -48,6 +54,23 @@ fn tidied(x: f64, bounds: Interval, digits: usize, share: f64) -> f64 {
     if (short - x).abs() <= share * x.abs() { bounds.nearest(short) } else { x }
 }
 
+/// Of the rounded points and then those stepped just inside the inequalities, the first that costs nothing visible.
+fn tidiest<'a>(task: &Task, iterate: &Iterate, tried: &Tried<'a>) -> Option<(&'a [f64], &'a [f64])> {
+    let is_rounded = |k: usize| k < ROUNDINGS.len();
+    let is_inside = |values: &[f64]| {
+        task.limits.iter().zip(&values[1..]).all(|(limits, &value)| limits.is_point() || limits.contains(value))
+    };
+    let (k, &trial) = tried.iter().enumerate().find(|&(k, &(point, values))| {
+        // Few digits must be better; the other candidates are too near to cost much.
+        let most = if k == 0 { iterate.objective().next_down() } else { iterate.objective() + 16.0 * iterate.noise() };
+        let gains = if is_rounded(k) { point != iterate.point } else { is_inside(values) };
+        gains && iterate.accepts(values, &task.limits) && values[0] <= most
+    })?;
+    // A point that is round already is not moved off that.
+    let has_four_decimals = |x: &f64| *x == (x * 1e4) as i64 as f64 / 1e4;
+    (is_rounded(k) || !iterate.point.iter().all(has_four_decimals)).then_some(trial)
+}
+
 impl Restoration {
     pub fn take_slopes(&mut self, task: &Task, iterate: &Iterate, work: &mut u64) -> Need {
         // Moves in proportion to each variable leave small ones small, and zeros at zero.
@@ -61,7 +84,7 @@ impl Restoration {
         }
         let mut points = Vec::new();
         if iterate.meets(&task.limits) {
-            for (digits, share) in [(4, 1e-5), (10, 1e-13)] {
+            for (digits, share) in ROUNDINGS {
                 points.extend(
                     iterate.point.iter().zip(&task.bounds).map(|(&x, &bounds)| tidied(x, bounds, digits, share)),
                 );
@@ -110,7 +133,7 @@ impl Restoration {
         let columns = (1..iterate.values.len()).filter(|&column| linear.lengths[column] > 0.0);
         let scale = largest(columns.map(|column| aim(column).nearest(0.0) / linear.lengths[column]));
         if scale.is_normal() {
-            let model = Quadratic { factor: &identity(linear.free.len()), gradient: &[], cap: 1e12, scale };
+            let model = Quadratic { factor: &identity(linear.free.len()), gradient: &[], cap: UNLIMITED_PUSH, scale };
             let moves = linear.solve(model, aim, |k| room(task.bounds[k], iterate.point[k]), work).moves;
             for share in shares.iter().filter(|_| is_defined(&moves)) {
                 linear.add_moved(task, iterate, points, |j| share * moves[j]);
@@ -133,29 +156,12 @@ impl Restoration {
             Batch::Newton => {
                 let distance = |values: &[f64]| self.distance(task, iterate, values);
                 let best = defined.reduce(|best, next| if distance(next.1) < distance(best.1) { next } else { best });
-                best.filter(|best| distance(best.1) < 0.7 * distance(&iterate.values) && self.iterations < ITERATIONS)
+                best.filter(|best| {
+                    distance(best.1) < PROGRESS * distance(&iterate.values) && self.iterations < ITERATIONS
+                })
             }
             Batch::Tidy => {
-                let is_inside = |values: &[f64]| {
-                    task.limits
-                        .iter()
-                        .zip(&values[1..])
-                        .all(|(limits, &value)| limits.is_point() || limits.contains(value))
-                };
-                let fits = |(k, (point, values)): &(usize, &(&[f64], &[f64]))| {
-                    // Few digits must be better; the other candidates are too near to cost much.
-                    let most = if *k == 0 {
-                        iterate.objective().next_down()
-                    } else {
-                        iterate.objective() + 16.0 * iterate.noise()
-                    };
-                    let gains = if *k < 2 { *point != iterate.point } else { is_inside(values) };
-                    gains && iterate.accepts(values, &task.limits) && values[0] <= most
-                };
-                let is_round = |x: &f64| *x == (x * 1e4) as i64 as f64 / 1e4;
-                if let Some((k, &trial)) = tried.iter().enumerate().find(fits)
-                    && (k < 2 || !iterate.point.iter().all(is_round))
-                {
+                if let Some(trial) = tidiest(task, iterate, tried) {
                     iterate.move_to(trial);
                 }
                 return Need::Nothing;

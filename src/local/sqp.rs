@@ -23,6 +23,16 @@ const ITERATIONS: usize = 60;
 const MARGIN: f64 = 1e-13;
 /// How many times the objective's slope a constraint may push back with.
 const CAP: f64 = 1e4;
+/// A whole step is taken at once if it gains this share of what the model foresaw.
+const SUFFICIENT_DECREASE: f64 = 0.1;
+/// A constraint's penalty is kept this many times its multiplier, so that the merit function has the same optimum.
+const PENALTY_MARGIN: f64 = 1.5;
+/// The first step with measured slopes, in the variables' units.
+const FIRST_RADIUS: f64 = 0.1;
+/// The share of an equality's band that a repair aims at.
+const REPAIR_BAND: f64 = 0.01;
+/// The share of a black box's objective that is taken for rounding.
+const MEASURED_NOISE: f64 = 1e-13;
 
 #[derive(Clone, Default)]
 pub struct Sqp {
@@ -62,7 +72,7 @@ impl Sqp {
     pub fn measured(task: &Task, units: Vec<f64>) -> Self {
         let size = task.bounds.iter().filter(|bounds| !bounds.is_point()).count();
         let estimate = Some((Bfgs::new(size), units));
-        Self { iterations_left: ITERATIONS + size, estimate, radius: 0.1, ..Self::default() }
+        Self { iterations_left: ITERATIONS + size, estimate, radius: FIRST_RADIUS, ..Self::default() }
     }
 
     pub fn bytes(&self) -> usize {
@@ -147,7 +157,11 @@ impl Sqp {
     /// A repair aims at the middle of each equality's band, which leaves room to meet the other constraints.
     fn limits(&self, task: &Task, column: usize) -> Interval {
         let Interval { low, high } = task.limits[column - 1];
-        if self.repairing && low == -high { Interval::new(0.01 * low, 0.01 * high) } else { Interval::new(low, high) }
+        if self.repairing && low == -high {
+            Interval::new(REPAIR_BAND * low, REPAIR_BAND * high)
+        } else {
+            Interval::new(low, high)
+        }
     }
 
     fn cap(&self) -> f64 {
@@ -171,11 +185,9 @@ impl Sqp {
         let (length, Linear { free, units, lengths, .. }) = (norm(&self.planned.moves), &self.linear);
         let floor = if self.estimate.is_some() { 1e-16 } else { 1e-24 };
         let moves = |j: usize| (self.planned.moves[j] * units[j]).abs() > f64::EPSILON * iterate.point[free[j]].abs();
-        if !(length > floor
-            && length.is_finite()
-            && is_defined(&self.planned.multipliers)
-            && (0..free.len()).any(moves))
-        {
+        let is_sound = length.is_finite() && is_defined(&self.planned.multipliers);
+        let goes_anywhere = length > floor && (0..free.len()).any(moves);
+        if !is_sound || !goes_anywhere {
             return self.finish(task, iterate);
         }
         self.step.clone_from(&self.planned.moves);
@@ -187,7 +199,7 @@ impl Sqp {
             return self.along(task, iterate, &REPAIR_SHARES, &[]);
         }
         for (penalty, multiplier) in self.penalties.iter_mut().zip(&self.planned.multipliers) {
-            let needed = 1.5 * multiplier.abs();
+            let needed = PENALTY_MARGIN * multiplier.abs();
             *penalty = needed.max(0.5 * (*penalty + needed));
         }
         self.along(task, iterate, &[1.0], &[])
@@ -219,7 +231,7 @@ impl Sqp {
     fn noise(&self, iterate: &Iterate) -> f64 {
         match self.estimate {
             _ if self.repairing => 0.0,
-            Some(_) => 1e-13 * iterate.objective().abs(),
+            Some(_) => MEASURED_NOISE * iterate.objective().abs(),
             None => iterate
                 .allowances
                 .iter()
@@ -243,7 +255,7 @@ impl Sqp {
         if self.estimate.is_none() && is_defined(reached) {
             let foreseen: Vec<f64> = iterate.values.iter().zip(&rises).map(|(value, rise)| value + rise).collect();
             let [change, foreseen] = [reached, &foreseen].map(|values| self.merit_change(task, iterate, values));
-            if change < -self.noise(iterate) && change <= 0.1 * foreseen {
+            if change < -self.noise(iterate) && change <= SUFFICIENT_DECREASE * foreseen {
                 return self.advance(task, iterate, tried, work);
             }
             // The merit function is too coarse to judge the last digits, so a shrinking step is trusted.
@@ -265,10 +277,12 @@ impl Sqp {
     }
 
     fn advance(&mut self, task: &Task, iterate: &mut Iterate, tried: &Tried, work: &mut u64) -> Need {
-        let mut best = (None, 0.0);
+        let (mut best, mut least_change) = (None, 0.0);
         for &trial in tried.iter().filter(|(_, values)| is_defined(values)) {
             let change = self.merit_change(task, iterate, trial.1);
-            best = if change < best.1 { (Some(trial), change) } else { best };
+            if change < least_change {
+                (best, least_change) = (Some(trial), change);
+            }
         }
         // Where the constraints cannot be met from here, creeping on gains nothing.
         let mut pushes = self.planned.multipliers.iter().zip(&self.linear.lengths).skip(1);
@@ -277,11 +291,12 @@ impl Sqp {
         let owed = (1..iterate.values.len())
             .map(|column| self.penalties[column] * miss(iterate.values[column], task.limits[column - 1]));
         let negligible = self.noise(iterate) + if is_blocked { 0.01 * owed.sum::<f64>() } else { 0.0 };
-        self.setbacks = if -best.1 <= negligible { self.setbacks + 1 } else { 0 };
-        if self.setbacks == if self.estimate.is_some() { 2 } else { 3 } {
+        self.setbacks = if -least_change <= negligible { self.setbacks + 1 } else { 0 };
+        let patience = if self.estimate.is_some() { 2 } else { 3 };
+        if self.setbacks == patience {
             return self.finish(task, iterate);
         }
-        if let Some(trial) = best.0 {
+        if let Some(trial) = best {
             return self.accept(task, iterate, trial);
         }
         // The model misled: try once more, more closely.
@@ -302,6 +317,7 @@ impl Sqp {
         let moved: Vec<f64> = free.iter().zip(units).map(|(&k, unit)| (trial.0[k] - iterate.point[k]) / unit).collect();
         let (length, share) = (norm(&moved), norm(&moved) / norm(&self.planned.moves));
         self.radius = (4.0 * length).max(0.5 * self.radius).min(if self.estimate.is_some() { 1.0 } else { 1e3 });
+        // As in Levenberg–Marquardt: less damping after a whole step, and more the less of one was taken.
         let was_whole = length > 0.7 * norm(&self.step);
         self.damping =
             if was_whole { (0.05 * self.damping).max(1e-8) } else { (self.damping / share).max(1e-3 / share).min(1e6) };
@@ -320,7 +336,7 @@ impl Sqp {
         };
         *iterate = origin;
         (self.repairing, self.iterations_left) = (true, REPAIR_ITERATIONS);
-        (self.moved, self.setbacks, self.radius) = (None, 0, 0.1);
+        (self.moved, self.setbacks, self.radius) = (None, 0, FIRST_RADIUS);
         Need::Slopes
     }
 }

@@ -8,6 +8,11 @@
 
 use crate::maths::matrix::{add_scaled, cholesky, dot, norm, scale};
 
+/// Keeps the covariance positive definite where two samples lie in one direction.
+const NUGGET: f64 = 1e-11;
+/// A slight cost on the slopes themselves, which settles those that no sample tells of.
+const RIDGE: f64 = 1e-14;
+
 pub struct Surrogate {
     dimension: usize,
     /// The way to each point, of unit length.
@@ -41,9 +46,11 @@ impl Surrogate {
             }
             // The second term smooths over ripples that are far smaller than the region.
             let (far, near) = (roughness * length, 0.01 * roughness / (length * length));
-            factor[i * count + i] += far * far + near * near + 1e-11;
+            factor[i * count + i] += far * far + near * near + NUGGET;
         }
-        cholesky(&mut factor, count, &mut 0).then_some(())?;
+        if !cholesky(&mut factor, count, &mut 0) {
+            return None;
+        }
         let mut fitted =
             Self { dimension, directions, factor, basis: vec![], gradients: vec![], residuals: vec![], doubt: vec![] };
 
@@ -57,12 +64,12 @@ impl Surrogate {
             let mut mixture: Vec<f64> = (0..dimension).map(|j| f64::from(j == k)).collect();
             for _ in 0..2 {
                 for (earlier, its_mixture) in fitted.basis.iter().zip(&mixtures) {
-                    let along = dot(earlier, &vector) + 1e-14 * dot(its_mixture, &mixture);
+                    let along = dot(earlier, &vector) + RIDGE * dot(its_mixture, &mixture);
                     add_scaled(&mut vector, -along, earlier);
                     add_scaled(&mut mixture, -along, its_mixture);
                 }
             }
-            let length = (dot(&vector, &vector) + 1e-14 * dot(&mixture, &mixture)).sqrt();
+            let length = (dot(&vector, &vector) + RIDGE * dot(&mixture, &mixture)).sqrt();
             [&mut vector, &mut mixture].into_iter().for_each(|part| scale(part, 1.0 / length));
             fitted.basis.push(vector);
             mixtures.push(mixture);

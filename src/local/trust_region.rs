@@ -20,6 +20,13 @@ const MAX_FITTED: usize = 100;
 const DOUBTS: [f64; 2] = [0.3, 1e5];
 /// The quadratic programs that one step takes. Each corrects the last for the models' curvature.
 const ROUNDS: usize = 4;
+/// It has converged at this radius, or at `SETTLED_RADIUS` if the models promise nothing more.
+const LEAST_RADIUS: f64 = 1e-10;
+const SETTLED_RADIUS: f64 = 1e-4;
+/// From this radius on, it has closed in on one optimum.
+const CLOSE_RADIUS: f64 = 3e-3;
+/// Points that are closer than this many radii tell nothing new.
+const LEAST_STEP: f64 = 1e-3;
 
 #[derive(Clone)]
 pub struct Sample {
@@ -82,12 +89,12 @@ impl TrustRegion {
 
     /// Whether it has closed in on an optimum that is plainly worse than this objective.
     pub fn is_outdone_by(&self, objective: f64) -> bool {
-        self.radius < 3e-3 && self.centre.values[0] - objective > 10.0 * self.gain.abs()
+        self.radius < CLOSE_RADIUS && self.centre.values[0] - objective > 10.0 * self.gain.abs()
     }
 
     /// The next point to evaluate, or None once it has converged.
     pub fn ask(&mut self) -> Option<Vec<f64>> {
-        while self.radius > 1e-10 {
+        while self.radius > LEAST_RADIUS {
             let models = self.fit()?;
             let doubt = norm(&models.doubt);
             let wants_sample = doubt > DOUBTS[usize::from(!std::mem::take(&mut self.has_failed))];
@@ -100,15 +107,16 @@ impl TrustRegion {
             let (merit, length) = (self.merit(&self.centre.values, &prices), largest(step.iter().copied()));
             self.gain = merit - self.merit(&values, &prices);
             let gains_feasibility = !self.is_feasible(&self.centre.values) && self.is_feasible(&values);
-            if gains_feasibility || (self.gain > 1e-12 * merit.abs() && length > 1e-3) {
+            let is_worth_trying = self.gain > 1e-12 * merit.abs() && length > LEAST_STEP;
+            if gains_feasibility || is_worth_trying {
                 self.forecast = Some(Forecast { values, prices, length, is_trusted: doubt <= DOUBTS[0] });
                 return Some(self.moved(&step, 1.0));
             }
-            if self.gain.abs() <= 1e-11 * merit.abs() && self.radius < 1e-4 {
+            if self.gain.abs() <= 1e-11 * merit.abs() && self.radius < SETTLED_RADIUS {
                 break;
             }
             self.has_failed = true;
-            self.radius *= if self.gain.abs() <= 1e-9 * merit.abs() || length <= 1e-3 { 0.1 } else { 0.5 };
+            self.radius *= if self.gain.abs() <= 1e-9 * merit.abs() || length <= LEAST_STEP { 0.1 } else { 0.5 };
         }
         None
     }
@@ -116,9 +124,12 @@ impl TrustRegion {
     pub fn tell(&mut self, sample: Sample) {
         let (forecast, sample) = (self.forecast.take(), Rc::new(sample));
         if !is_defined(&sample.values) {
-            return self.radius *= 0.5;
+            self.radius *= 0.5;
+            return;
         }
-        self.samples.drain(..usize::from(self.samples.len() == MEMORY));
+        if self.samples.len() == MEMORY {
+            self.samples.remove(0);
+        }
         self.samples.push(Rc::clone(&sample));
         let Some(Forecast { values, prices, length, is_trusted }) = forecast else { return };
         let reach = (length * self.radius).max(1e-100);
@@ -166,7 +177,7 @@ impl TrustRegion {
     fn fit(&self) -> Option<Surrogate> {
         let Sample { point, values } = &*self.centre;
         let offsets = self.samples.iter().map(|sample| (self.offset(point, sample), sample));
-        let mut near: Vec<_> = offsets.filter(|(offset, _)| norm(offset) > 1e-3).collect();
+        let mut near: Vec<_> = offsets.filter(|(offset, _)| norm(offset) > LEAST_STEP).collect();
         sort_by_key(&mut near, |(offset, _)| norm(offset).to_bits());
         near.truncate(MAX_FITTED.min(3 * (point.len() + 1) * (point.len() + 2) / 5 + 1));
         let changes = |sample: &Sample| sample.values.iter().zip(values).map(|(value, own)| value - own).collect();

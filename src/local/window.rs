@@ -13,6 +13,16 @@ use std::rc::Rc;
 /// The work that choosing a window may take.
 const MAX_WORK: u64 = 3_000_000;
 const STARTS: usize = 12;
+const ITERATIONS: usize = 60;
+/// Two local searches whose objectives differ by less than this share have found one optimum.
+const SAME_OBJECTIVE: f64 = 1e-9;
+/// A coordinate that is smaller than this says nothing of a scale.
+const AT_ZERO: f64 = 1e-12;
+/// With no landmark, or one at the origin, this gives a window of -10 to 10.
+const USUAL_SIZE: f64 = 4.5;
+/// A window reaches this many times as far as its landmark, or `MARGIN` times as far as the constraints allow.
+const ROOM: f64 = 2.1;
+const MARGIN: f64 = 1.1;
 
 /// The box that the constraints imply, or None if they rule out all of it.
 pub fn implied_box(solver: &mut ExactSolver, limits: &[Interval]) -> Option<Vec<Interval>> {
@@ -35,12 +45,12 @@ fn round_up(size: f64) -> f64 {
 fn landmark(solver: &mut ExactSolver, task: &Task) -> Option<Vec<f64>> {
     let (mut random, mut best) = (Random::new(1), None::<super::Iterate>);
     for _ in 0..STARTS {
-        let iterate = solver.solve(task, &random_start(&task.bounds, &mut random), 60).iterate;
+        let iterate = solver.solve(task, &random_start(&task.bounds, &mut random), ITERATIONS).iterate;
         let gain = best
             .as_ref()
             .map_or(f64::INFINITY, |best| (best.objective() - iterate.objective()) / (best.objective().abs() + 1e-20));
-        let is_confirmed = iterate.meets(&task.limits) && gain.abs() <= 1e-9;
-        if iterate.meets(&task.limits) && gain > 1e-9 {
+        let is_confirmed = iterate.meets(&task.limits) && gain.abs() <= SAME_OBJECTIVE;
+        if iterate.meets(&task.limits) && gain > SAME_OBJECTIVE {
             best = Some(iterate);
         }
         if is_confirmed || solver.work > MAX_WORK {
@@ -70,19 +80,20 @@ pub fn window(shape: &Shape, formula: Option<&Rc<Formula>>) -> Vec<Interval> {
             bounds = implied;
         }
     }
-    let usual = point.as_ref().map(|point| largest(point.iter().copied())).filter(|&size| size > 1e-12).unwrap_or(4.5);
+    let usual =
+        point.as_ref().map(|point| largest(point.iter().copied())).filter(|&size| size > AT_ZERO).unwrap_or(USUAL_SIZE);
     let choose = |(k, variable): (usize, &Variable)| {
         let (own, implied) = (if own[k].is_empty() { variable.bounds() } else { own[k] }, bounds[k]);
-        let size = point.as_ref().map(|point| point[k].abs()).filter(|&size| size > 1e-12 * usual);
+        let size = point.as_ref().map(|point| point[k].abs()).filter(|&size| size > AT_ZERO * usual);
         // Variables of about one size share a scale, so that the picture is not stretched.
         let size = size.filter(|&size| size < 0.1 * usual).unwrap_or(usual).max(implied.abs().low);
-        let reach =
-            if implied.size() <= 100.0 * size && !implied.is_point() { 1.1 * implied.size() } else { 2.1 * size };
+        let can_show_all = implied.size() <= 100.0 * size && !implied.is_point();
+        let reach = if can_show_all { MARGIN * implied.size() } else { ROOM * size };
         let reach = round_up(reach.max(if variable.integer { 3.0 } else { 0.0 })).min(variable.reach());
         let side = |own: f64, implied: f64, sign: f64| match sign * implied {
             _ if own.abs() < ABSURD => own,
             inner if inner <= 0.0 => sign * round_up(0.1 * reach),
-            inner => sign * reach.min(round_up((1.1 * inner).max(0.1 * reach))),
+            inner => sign * reach.min(round_up((MARGIN * inner).max(0.1 * reach))),
         };
         let (low, high) = (side(own.low, implied.low, -1.0), side(own.high, implied.high, 1.0));
         let range =
