@@ -10,7 +10,7 @@ use crate::evolution::Evolution;
 use crate::evolution::control::{Control, Memory, Reading};
 use crate::evolution::crossover::Crossover;
 use crate::evolution::mutation::Switch;
-use crate::evolution::schedule::{Phase, ThreeStage};
+use crate::evolution::schedule::{EXPLOITING_FROM, Phase, ThreeStage};
 use crate::maths::random::Random;
 
 /// 24·D up to D = 10, 19·D at 30, and 16·D from 50.
@@ -157,7 +157,7 @@ pub fn resize(schedule: Option<&mut ThreeStage>, evolution: &mut Evolution) -> O
 impl Steps for ApdeNs {
     fn begin(&mut self, evolution: &mut Evolution, targets: &mut Vec<usize>) {
         self.switch = self.influence.map(|influence| Switch::read(evolution, influence));
-        self.last_stage = evolution.progress() >= 0.9;
+        self.last_stage = evolution.progress() >= EXPLOITING_FROM;
         evolution.choose_donors(None, self.pbest);
         evolution.population.list_by_group(targets);
     }

@@ -59,7 +59,7 @@ impl Algorithm for Restarted {
 
     fn select(&mut self, evolution: &mut Evolution) {
         // The budget may have cut the last batch short.
-        if evolution.spent == evolution.budget {
+        if evolution.is_spent() {
             return;
         }
         let Some((index, search)) = &mut self.moving else {
@@ -71,11 +71,11 @@ impl Algorithm for Restarted {
         let score = Score::of(&iterate.values, shape, evolution.tolerance);
         let score = Score { objective: if score.defined() { iterate.objective() } else { score.objective }, ..score };
         evolution.population.replace(*index, &iterate.point, score);
-        self.paths
-            .last_mut()
-            .filter(|path| path.last() != Some(&iterate.point))
-            .into_iter()
-            .for_each(|path| path.push(iterate.point.clone()));
+        if let Some(path) = self.paths.last_mut()
+            && path.last() != Some(&iterate.point)
+        {
+            path.push(iterate.point.clone());
+        }
         self.moving.take_if(|(_, search)| search.is_over());
     }
 

@@ -1,5 +1,11 @@
 //! Population size over the budget.
 
+/// The shares of the budget at which the second and the third stage begin.
+const BALANCING_FROM: f64 = 0.5;
+pub const EXPLOITING_FROM: f64 = 0.9;
+/// A population that is less feasible than this when the third stage begins is cut to a sixth of its first size.
+const CUT_BELOW: f64 = 0.6;
+
 /// The straight line from `first` at the start of the budget to `last` at its end (Eq. 21).
 pub fn linear(first: usize, last: usize, progress: f64) -> usize {
     libm::round(first as f64 - first.saturating_sub(last) as f64 * progress) as usize
@@ -41,17 +47,17 @@ impl ThreeStage {
     /// The size of the next generation.
     pub fn next(&mut self, size: usize, progress: f64, feasible_rate: f64) -> usize {
         let mut pace = 1.0;
-        if progress >= 0.9 && matches!(self.phase, Phase::Cut | Phase::Exploiting) {
+        if progress >= EXPLOITING_FROM && matches!(self.phase, Phase::Cut | Phase::Exploiting) {
             // The last stage keeps the anchor that it was entered with.
-        } else if progress >= 0.9 {
+        } else if progress >= EXPLOITING_FROM {
             let sixth = (libm::round(self.largest as f64 / 6.0) as usize).max(self.smallest);
-            let cut = feasible_rate < 0.6 && size > sixth;
+            let cut = feasible_rate < CUT_BELOW && size > sixth;
             (self.phase, self.anchor) =
                 if cut { (Phase::Cut, (sixth, progress)) } else { (Phase::Exploiting, (size, progress)) };
-        } else if progress >= 0.5 && self.keeps_line && feasible_rate > 0.5 {
+        } else if progress >= BALANCING_FROM && self.keeps_line && feasible_rate > 0.5 {
             (self.phase, self.anchor) =
                 (Phase::OnLine, (linear(self.largest, self.smallest, progress).min(size), progress));
-        } else if progress >= 0.5 {
+        } else if progress >= BALANCING_FROM {
             if self.phase == Phase::Exploring || feasible_rate == 0.0 {
                 self.anchor = (size, progress);
             }

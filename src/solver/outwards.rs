@@ -124,7 +124,9 @@ impl Probe<'_> {
     fn shell(&mut self, start: &[f64], end: f64) -> Option<Shell> {
         let (model, k, mut task) = (self.solver.model.clone(), self.variable, self.task.clone());
         let shell = Interval::point(end).hull(Interval::point(0.5 * end)).meet(model.variables[k].bounds());
-        shell.contains(end).then_some(())?;
+        if !shell.contains(end) {
+            return None;
+        }
         // A linear problem with a feasible point runs away if its relaxation does.
         if model.is_linear_program() {
             task.bounds = model.variables.iter().map(Variable::bounds).collect();

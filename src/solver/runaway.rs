@@ -25,6 +25,10 @@ const BESIDE: f64 = 1e-4;
 const POLE_REACH: f64 = 1e-12;
 /// How near, in a variable's units, a pole must be to explain an objective that overflows.
 const OVERFLOW_REACH: f64 = 1e-2;
+/// A constraint that is within this share of its limit holds the point back.
+const BINDING: f64 = 1e-6;
+/// The most places that are tried as a hole or a pole.
+const MAX_PLACES: usize = 20;
 
 /// How a run has ended short of an optimum, and a warning that says why. Where that is only suspected, the ending is
 /// `BestFound`.
@@ -75,7 +79,9 @@ impl Runaway {
 pub fn diagnose(solver: &mut ExactSolver, answer: &Iterate, task: &Task, floor: f64) -> Option<Runaway> {
     let model = solver.model.clone();
     let mut ranges = Ranges::new(&model, &task.limits);
-    ranges.contract(&model, &mut solver.work).then_some(())?;
+    if !ranges.contract(&model, &mut solver.work) {
+        return None;
+    }
     let signed = |range: Interval| solver.formula.shape.signed(range);
     let has_floor = floor.max(signed(ranges.of[model.outputs[0]]).low).is_finite();
     let bounds: Vec<Interval> =
@@ -103,7 +109,9 @@ fn find_runaway(
 ) -> Option<Runaway> {
     let (model, point) = (solver.model.clone(), &answer.point);
     // A linear problem that has a floor reaches it.
-    (!(has_floor && model.is_linear_program())).then_some(())?;
+    if has_floor && model.is_linear_program() {
+        return None;
+    }
     let is_open = |&k: &usize| (if point[k] < 0.0 { reach[k].low } else { reach[k].high }).is_infinite();
     let mut open: Vec<usize> = (0..point.len()).filter(is_open).collect();
     sort_by_key(&mut open, |&k| !point[k].abs().to_bits());
@@ -139,7 +147,9 @@ fn around(variables: &[Variable], point: &[f64], bounds: &[Interval], share: f64
 
 /// An objective can pass the largest double while it is still far from the pole that drives it.
 fn find_overflow(solver: &ExactSolver, answer: &Iterate, bounds: &[Interval]) -> Option<Runaway> {
-    (answer.objective() < -OVERFLOWING).then_some(())?;
+    if answer.objective() >= -OVERFLOWING {
+        return None;
+    }
     let model = &solver.model;
     let ranges = model.values(&around(&model.variables, &answer.point, bounds, OVERFLOW_REACH));
     let pole = model.terms.iter().enumerate().find(|(id, term)| {
@@ -158,7 +168,9 @@ fn find_overflow(solver: &ExactSolver, answer: &Iterate, bounds: &[Interval]) ->
 fn find_hole(solver: &mut ExactSolver, answer: &Iterate, task: &Task) -> Option<Runaway> {
     let model = solver.model.clone();
     // By custom 0 ln 0 is 0, so that limit is reached.
-    model.terms.iter().all(|term| !matches!(term, Term::Curve(Curve::Entropy, _))).then_some(())?;
+    if model.terms.iter().any(|term| matches!(term, Term::Curve(Curve::Entropy, _))) {
+        return None;
+    }
     let places =
         (0..answer.point.len()).flat_map(|k| [task.bounds[k].low, task.bounds[k].high, 0.0].map(|hole| (k, hole)));
     let unit = |k: usize| natural_unit(answer.point[k], task.bounds[k]);
@@ -166,16 +178,19 @@ fn find_hole(solver: &mut ExactSolver, answer: &Iterate, task: &Task) -> Option<
         let distance = (answer.point[k] - hole).abs();
         distance > 0.0 && distance <= BESIDE * unit(k) && task.bounds[k].contains(hole)
     };
-    let (k, hole) = places.filter(is_beside).take(20).find(|&(k, hole)| {
+    let (k, hole) = places.filter(is_beside).take(MAX_PLACES).find(|&(k, hole)| {
         let mut at = |x: f64| enclose(solver, &[&answer.point[..k], &[x], &answer.point[k + 1..]].concat());
         let (step, own) = (answer.point[k] - hole, answer.objective_range());
         let is_no_worse = |ranges: Vec<Interval>| {
             ranges[0].low <= own.high
                 && ranges[1..].iter().zip(&task.limits).all(|(range, &limit)| !range.meet(limit).is_empty())
         };
-        at(hole) == Err(Doubt::RuledOut)
-            && at(hole + 0.25 * step).map_or(true, is_no_worse)
-            && at(hole + (100.0 * BESIDE * unit(k)).copysign(step)).is_ok_and(|ranges| ranges[0].low > own.high)
+        if at(hole) != Err(Doubt::RuledOut) {
+            return false;
+        }
+        let improves_towards_it = at(hole + 0.25 * step).map_or(true, is_no_worse);
+        let further = hole + (100.0 * BESIDE * unit(k)).copysign(step);
+        improves_towards_it && at(further).is_ok_and(|ranges| ranges[0].low > own.high)
     })?;
     let warning = format!(
         "The best value is only a limit, which the objective nears towards {}. The formula has no value there, so no point reaches it, and this is a point beside it.",
@@ -192,7 +207,8 @@ fn find_pole(solver: &mut ExactSolver, iterate: &Iterate, bounds: &[Interval], l
     };
     let ranges = model.values(&around(&model.variables, &iterate.point, bounds, POLE_REACH));
     let is_binding = |output: usize| {
-        output == 0 || limits[output - 1].high - iterate.values[output] <= 1e-6 * iterate.values[output].abs().max(1.0)
+        output == 0
+            || limits[output - 1].high - iterate.values[output] <= BINDING * iterate.values[output].abs().max(1.0)
     };
     let output =
         (0..model.outputs.len()).find(|&output| !ranges[model.outputs[output]].is_bounded() && is_binding(output))?;
@@ -211,5 +227,5 @@ fn find_pole(solver: &mut ExactSolver, iterate: &Iterate, bounds: &[Interval], l
             && (middle - close).abs() > 0.9 * (far - middle).abs()
             && (middle - close) * (far - middle) > 0.0
     };
-    suspects.iter().take(20).flat_map(|&(k, _)| [(k, 1.0), (k, -1.0)]).find(grows).map(|(k, _)| k)
+    suspects.iter().take(MAX_PLACES).flat_map(|&(k, _)| [(k, 1.0), (k, -1.0)]).find(grows).map(|(k, _)| k)
 }

@@ -263,7 +263,11 @@ impl Algorithm for Plus {
     fn propose(&mut self, evolution: &mut Evolution) {
         match &self.activity {
             Some(Activity::Refine(refinement)) => refinement.propose(evolution, &mut self.exchange),
-            Some(Activity::Descend) => self.descents.iter().for_each(|descents| descents.propose(evolution)),
+            Some(Activity::Descend) => {
+                if let Some(descents) = &self.descents {
+                    descents.propose(evolution);
+                }
+            }
             Some(Activity::Scatter) => self.round.scatter(evolution, &self.best.1),
             _ => self.round.propose(evolution),
         }
@@ -281,7 +285,11 @@ impl Algorithm for Plus {
                     self.activity = Some(self.after_refinement(evolution, took));
                 }
             }
-            Some(Activity::Descend) if whole => self.descents.iter_mut().for_each(|descents| descents.learn(evolution)),
+            Some(Activity::Descend) if whole => {
+                if let Some(descents) = &mut self.descents {
+                    descents.learn(evolution);
+                }
+            }
             Some(Activity::Scatter) if whole => self.begin_round(evolution),
             Some(Activity::Evolve) => self.round.select(evolution),
             _ => {}
