@@ -4,11 +4,13 @@
 use super::diagnostic::{Diagnostic, Notes, Span};
 use super::pattern::*;
 use super::print::text::text as printed;
-use super::statement::ONE_OBJECTIVE;
 use super::syntax::Expr;
 use super::token::{Line, OBJECTIVE, Symbol, Token, is_pi, is_reserved, outermost, span_of};
 use std::collections::HashSet;
 
+pub const ONE_OBJECTIVE: &str =
+    "a problem has one objective; remove one, make it a constraint, or add them with weights";
+pub const DOTS: &str = "dots cannot stand for terms; write sum(i = 1..n, x[i])";
 const FRACTIONS: [(char, &str); 5] = [('½', "1/2"), ('¼', "1/4"), ('¾', "3/4"), ('⅓', "1/3"), ('⅔', "2/3")];
 
 /// The mistake that a token is wherever it stands, if it is one.

@@ -5,6 +5,7 @@ use super::array::{Operand, count, indices_at};
 use super::diagnostic::{Notes, Parsed, Span};
 use super::scope::{Indexed, Meaning, Scope};
 use super::syntax::{Expr, Range, Statement};
+use super::task::{Job, Task};
 use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};
 use crate::formula::graph::Value;
@@ -20,23 +21,6 @@ pub struct Definition<'a> {
     pub name: &'a str,
     span: Span,
     statements: Vec<&'a Statement>,
-}
-
-pub struct Task<'a> {
-    name: &'a str,
-    job: Job<'a>,
-    /// Whether it has been tried. If it has no result yet, it is waiting for others.
-    is_entered: bool,
-    result: Option<Operand>,
-}
-
-#[derive(Clone)]
-enum Job<'a> {
-    Whole(&'a Expr),
-    /// Lists the elements that these statements define.
-    Spread(Vec<&'a Statement>),
-    /// An element's indices, its formula, and the values of its family's own indices.
-    Element(Vec<i64>, &'a Expr, Vec<(usize, Operand)>),
 }
 
 impl<'a> Definition<'a> {

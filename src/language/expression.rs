@@ -1,14 +1,13 @@
 //! Parses expressions.
 
 use super::MAX_NESTING;
+use super::advice::DOTS;
 use super::diagnostic::{Parsed, Span};
 use super::parser::Parser;
 use super::pattern::*;
 use super::syntax::{ArrayFunction, Expr, Kind, Operator, Product, series_name};
 use super::token::{NORM, Symbol, Word, is_function, is_infinity, is_reserved};
 use crate::formula::operation::{Binary, FUNCTIONS, Unary};
-
-pub const DOTS: &str = "dots cannot stand for terms; write sum(i = 1..n, x[i])";
 
 impl Parser<'_> {
     pub fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {

@@ -24,6 +24,7 @@ mod ranges;
 pub mod scope;
 pub mod statement;
 pub mod syntax;
+mod task;
 pub mod token;
 mod vectors;
 

@@ -1,7 +1,7 @@
 //! Patterns of tokens. Each is a typed value, so a slip in one is a compile error.
 
 use super::syntax::Relation;
-use super::token::{Symbol, Token, Word};
+use super::token::{Symbol, Token, Word, outermost};
 
 /// A `char` fits that mark, and a `&str` that name in any letter case. An array or a tuple fits where any of its
 /// members does.
@@ -86,6 +86,20 @@ macro_rules! any_member {
 any_member!(A 0, B 1);
 any_member!(A 0, B 1, C 2);
 any_member!(A 0, B 1, C 2, D 3);
+
+impl Token {
+    pub fn starts_value(&self) -> bool {
+        self.is_mark("(√|‖") || self.is(([NUMBER, NAME], SERIES))
+    }
+
+    pub fn is(&self, pattern: impl Pattern) -> bool {
+        pattern.fits(&self.symbol)
+    }
+}
+
+pub fn has_relation(tokens: &[Token]) -> bool {
+    outermost(tokens).any(|at| tokens[at].is((RELATION, IN, "in")))
+}
 
 /// Past the last token there are only ends.
 pub fn symbol_at(tokens: &[Token], at: usize) -> &Symbol {

@@ -3,9 +3,9 @@
 use super::MAX_OPERATIONS;
 use super::array::{Operand, count, indices_at};
 use super::choices::Choices;
-use super::definitions::Task;
 use super::diagnostic::{Diagnostic, Parsed, Span};
 use super::syntax::{Expr, Kind, Range};
+use super::task::Task;
 use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};
 use crate::formula::MAX_VARIABLES;

@@ -1,9 +1,8 @@
 //! Parses the lines of a problem.
 
-use super::advice;
+use super::advice::{self, DOTS, ONE_OBJECTIVE};
 use super::diagnostic::{Notes, Parsed, Span};
 use super::draw::drawing_length;
-use super::expression::DOTS;
 use super::parser::{Outline, Parser};
 use super::pattern::*;
 use super::syntax::{Domain, Expr, Kind, Range, Statement};
@@ -13,8 +12,6 @@ use crate::formula::MAX_VARIABLES;
 
 /// The most tokens that the items of one list may copy between them.
 const MAX_COPIES: usize = 32_000;
-pub const ONE_OBJECTIVE: &str =
-    "a problem has one objective; remove one, make it a constraint, or add them with weights";
 
 /// A line with a mistake adds it to the notes, and no statements.
 pub fn parse(text: &str, mut lines: Vec<Line>, notes: &mut Notes) -> Vec<Statement> {

@@ -1,7 +1,6 @@
 //! Tokens, and the brackets of a line of them.
 
 use super::diagnostic::Span;
-use super::pattern::*;
 use super::syntax::{ArrayFunction, Relation};
 use crate::formula::operation::FUNCTIONS;
 
@@ -106,17 +105,9 @@ impl Token {
 
     pub fn ends_value(&self) -> bool {
         self.closes()
-            || self.is('⊤')
+            || self.is_mark("⊤")
             || matches!(self.symbol, Symbol::Number(_) | Symbol::Superscript(_))
             || self.name().is_some_and(|name| !is_reserved(name))
-    }
-
-    pub fn starts_value(&self) -> bool {
-        self.is_mark("(√|‖") || self.is(([NUMBER, NAME], SERIES))
-    }
-
-    pub fn is(&self, pattern: impl Pattern) -> bool {
-        pattern.fits(&self.symbol)
     }
 
     /// Another token at the same place.
@@ -163,10 +154,6 @@ pub fn outermost(tokens: &[Token]) -> impl Iterator<Item = usize> + Clone + use<
     std::iter::successors((!tokens.is_empty()).then_some(0), move |&at| {
         Some(partners[at].max(at) + 1).filter(|&next| next < partners.len())
     })
-}
-
-pub fn has_relation(tokens: &[Token]) -> bool {
-    outermost(tokens).any(|at| tokens[at].is((RELATION, IN, "in")))
 }
 
 pub fn span_of(tokens: &[Token]) -> Span {

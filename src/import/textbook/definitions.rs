@@ -4,11 +4,11 @@ use super::Page;
 use super::products::pieces;
 use super::symbols::{SymbolTable, clauses};
 use crate::import::words::{Names, is_built_in};
+use crate::language::advice::ONE_OBJECTIVE;
 use crate::language::compile::NO_OBJECTIVE;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
-use crate::language::statement::ONE_OBJECTIVE;
 use crate::language::syntax::Relation;
 use crate::language::token::{Line, Symbol, Token, Word, is_pi, is_reserved, outermost, partners, span_of};
 

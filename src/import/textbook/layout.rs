@@ -5,7 +5,7 @@ use crate::import::vocabulary::Cue;
 use crate::import::words::Words;
 use crate::language::diagnostic::{Notes, Span};
 use crate::language::pattern::*;
-use crate::language::token::{Line, Token, Word, outermost};
+use crate::language::token::{Line, Word, outermost};
 
 pub fn trim(text: &str, mut lines: Vec<Line>, words: &Words, notes: &mut Notes) -> Vec<Line> {
     drop_bullets(text, &mut lines, words, notes);
@@ -14,25 +14,6 @@ pub fn trim(text: &str, mut lines: Vec<Line>, words: &Words, notes: &mut Notes) 
     numbering::translate(text, &mut lines, words, notes);
     remarks::translate(text, &mut lines, words, notes);
     lines
-}
-
-/// Whether two tokens are further apart than the parts of one formula are set.
-pub fn is_wide(text: &str, left: &Token, right: &Token) -> bool {
-    let between = text.get(left.span.end..right.span.start).unwrap_or_default();
-    let is_thin = [r"\,", r"\!", r"\left", "{", "}"].contains(&between.trim()) && left.whole() != Some(0);
-    between.contains('\t') || (between.chars().count() > 1 && !is_thin)
-}
-
-/// Whether the tokens end in dots, dashes or an arrow, which lead the eye to an equation's number.
-pub fn is_led(tokens: &[Token]) -> bool {
-    tokens.last().is_some_and(|last| last.is(['…', '→', '.']))
-        || starts!(&tokens[tokens.len().saturating_sub(2)..], '-', '-')
-}
-
-/// Cuts a line short, with whatever led up to the cut.
-pub fn cut(line: &mut Line, at: usize) {
-    line.truncate(at);
-    while line.pop_if(|last| last.is(['…', '→', ',', '.', '-'])).is_some() {}
 }
 
 /// A hyphen and a space may be a bullet or a minus. In a run of such lines it is a bullet if one of them can have no minus.

@@ -23,6 +23,7 @@ mod remarks;
 mod sentences;
 mod shapes;
 mod slips;
+mod spacing;
 mod subscripts;
 mod symbols;
 mod variables;

@@ -1,6 +1,6 @@
 //! The numbers of a list's items and of equations: `1.`, `2)`, `(3)`, `(4a)`, `[5]`, `(b)` and `(iv)`.
 
-use super::layout::{cut, is_led, is_wide};
+use super::spacing::{cut, is_led, is_wide};
 use crate::import::words::Words;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;

@@ -1,8 +1,8 @@
 //! Words after a formula: `(labour hours)`, `(integers)` and `, kg`.
 
-use super::layout::{cut, is_led, is_wide};
 use super::left_out::{Role, leave_out};
 use super::numbering::label_length;
+use super::spacing::{cut, is_led, is_wide};
 use crate::import::vocabulary::{Cue, KINDS};
 use crate::import::words::{Words, is_built_in};
 use crate::language::diagnostic::Notes;

@@ -1,14 +1,14 @@
 //! The frames of an exercise's sentences: the words and stops that part its objective, constraints and definitions.
 
-use super::layout::is_wide;
 use super::left_out::{Role, leave_out};
+use super::spacing::is_wide;
 use super::variables::every;
 use super::{domains, kinds};
 use crate::import::vocabulary::{Cue, KINDS, OBJECTIVES};
 use crate::import::words::Words;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
-use crate::language::token::{Line, OBJECTIVE, Symbol, Token, Word, has_relation, outermost, partners, span_of};
+use crate::language::token::{Line, OBJECTIVE, Symbol, Token, Word, outermost, partners, span_of};
 
 const GOALS: [Word; 2] = [Word::Minimize, Word::Maximize];
 /// The most tokens in a label, or in advice on how to solve.
