@@ -95,7 +95,8 @@ impl Uses<'_> {
                         || self.lists.contains(factor)
                         || self.lists.contains(factor.strip_suffix(base).unwrap_or_default())
                 });
-                let is_after_list = matches!(before, [.., list, star] if star.is('*') && list.name().is_some_and(|list| self.lists.contains(list)));
+                let is_list = |token: &Token| token.name().is_some_and(|name| self.lists.contains(name));
+                let is_after_list = matches!(before, [.., list, star] if star.is('*') && is_list(list));
                 let is_before_maker = factor.is_some_and(|factor| factor.ends_with("()"));
                 let is_factor = is_before_maker
                     || (!self.lists.is_empty() && (is_before_vector || is_after_list) && !self.subjects.contains(name))
@@ -132,7 +133,7 @@ fn idioms(tokens: Vec<Token>) -> Vec<Token> {
                 && inner.iter().any(|token| token.is(','))
                 && !inner[0].is('[')
         };
-        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        depth = token.depth_after(depth);
         if close > at && starts!(&tokens[close + 1..], '⊤') && is_column() {
             out.extend(
                 [token.mark('[')]

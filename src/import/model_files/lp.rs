@@ -98,7 +98,9 @@ impl Parser<'_> {
 
     /// The heading here, and how many tokens it has. A row or a column may have the same name.
     fn heading(&self) -> Option<(Section, usize)> {
-        (self.peek(0).opens_line && self.peek(0).symbol == Symbol::Name).then_some(())?;
+        if !self.peek(0).opens_line || self.peek(0).symbol != Symbol::Name {
+            return None;
+        }
         let is_here = |words: &&&str| {
             words.split(' ').enumerate().all(|(k, word)| word.eq_ignore_ascii_case(self.peek(k).span.of(self.text)))
         };

@@ -60,7 +60,9 @@ fn fixed_fields(text: &str, line: Span) -> Option<Vec<Span>> {
     let record = line.of(text).trim_end();
     let is_in_place =
         |(at, byte): (usize, u8)| byte == b' ' || FIXED_FIELDS.iter().any(|&(start, end)| (start..end).contains(&at));
-    (record.is_ascii() && record.bytes().enumerate().all(is_in_place)).then_some(())?;
+    if !record.is_ascii() || !record.bytes().enumerate().all(is_in_place) {
+        return None;
+    }
     let parts = FIXED_FIELDS.iter().filter_map(|&(start, end)| Some(record.get(start..end.min(record.len()))?.trim()));
     Some(parts.filter(|part| !part.is_empty()).map(|part| within(line, text, part)).collect())
 }

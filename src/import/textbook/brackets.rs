@@ -1,12 +1,17 @@
 //! Brackets that are left out or drawn otherwise: `|x|`, `⌊x⌋`, `sin x`, `sin² x`, `log₂ x`, and the reach of a `∑`.
 
 use super::Page;
+use super::symbols::{USUAL_INDICES, USUAL_VARIABLES};
 use crate::import::words::is_built_in;
 use crate::language::MAX_NESTING;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
 use crate::language::token::{Line, NORM, Symbol, Token, Word, is_function, is_pi, partners, span_of};
 use std::collections::HashSet;
+use std::ops::Range;
+
+/// A square bracket is judged by so many of its tokens.
+const LONGEST_INDEX: usize = 60;
 
 /// A square bracket holds a factor, unless it follows a name and could be its index. No index holds a variable.
 pub fn square_factors(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<Line> {
@@ -15,11 +20,11 @@ pub fn square_factors(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<
     let numbers = lines.iter().flat_map(|line| line.windows(3)).filter(|run| starts!(run, NAME, EQUALS, NUMBER));
     let scalars: HashSet<&str> = numbers.filter_map(|run| run[0].name()).collect();
     let is_variable = |token: &Token| {
-        let used = token.name().filter(|name| !is_built_in(name)).map(|name| (name, symbols.get(name)));
-        used.is_some_and(|(name, used)| {
-            !(used.is_index || used.is_defined || "ijklmnt".contains(name))
-                && (used.is_bounded || (used.count > 1 && !given.contains(name) && name.starts_with(['x', 'y', 'z'])))
-        })
+        let Some(name) = token.name().filter(|name| !is_built_in(name)) else { return false };
+        let used = symbols.get(name);
+        let may_be_index = used.is_index || used.is_defined || USUAL_INDICES.contains(name);
+        let is_usual_variable = used.count > 1 && !given.contains(name) && name.starts_with(USUAL_VARIABLES);
+        !may_be_index && (used.is_bounded || is_usual_variable)
     };
     let translate = |line: &Line| {
         let (partners, mut out) = (partners(line), line.clone());
@@ -28,8 +33,11 @@ pub fn square_factors(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<
             let opening = partners[at - 1];
             let is_indexed = last.name().is_some_and(|name| !is_pi(name) && !scalars.contains(name))
                 || (last.is(']') && opening > 0 && out[opening - 1].ends_value());
-            let is_formula = || inner.iter().take(60).any(is_variable);
-            if (!is_indexed || is_formula()) && !inner.iter().take(60).any(|token| token.is('…')) && inner.len() > 1 {
+            let is_formula = || inner.iter().take(LONGEST_INDEX).any(is_variable);
+            if (!is_indexed || is_formula())
+                && !inner.iter().take(LONGEST_INDEX).any(|token| token.is('…'))
+                && inner.len() > 1
+            {
                 (out[at].symbol, out[partners[at]].symbol) = (Symbol::Mark('('), Symbol::Mark(')'));
             }
         }
@@ -64,29 +72,41 @@ pub fn is_logarithm(name: &str) -> bool {
     name.strip_prefix("log_").is_some_and(|base| base.parse::<u32>().is_ok())
 }
 
+/// A bracket or a bar that is still open.
+struct Opening {
+    is_bar: bool,
+    holds_name: bool,
+}
+
 /// A bar closes if it follows a value that an open bar is waiting for, and otherwise opens.
 fn bars(line: &[Token]) -> Line {
     let mut out = Line::with_capacity(line.len());
-    // For each open bracket or bar: whether it is a bar, and whether a name has come since.
-    let mut open: Vec<(bool, bool)> = Vec::new();
+
+    let mut open: Vec<Opening> = Vec::new();
     for (at, token) in line.iter().enumerate() {
         // In `|2|x| - 1|` the second bar opens, since bars around a number alone are pointless.
         let is_factor =
             |has_name: bool| !has_name && line.get(at + 1).is_some_and(|next| next.is(NAME) && token.gap(next) == 0);
-        let closes = open.last().is_some_and(|&(is_bar, has_name)| is_bar && !is_factor(has_name))
+        let closes = open.last().is_some_and(|last| last.is_bar && !is_factor(last.holds_name))
             && out.last().is_some_and(Token::ends_value);
         if token.is_mark("⌋⌉") || token.closes() || (token.is(['|', '‖']) && closes) {
             open.pop();
-            open.last_mut().into_iter().for_each(|outer| outer.1 = true);
+            if let Some(outer) = open.last_mut() {
+                outer.holds_name = true;
+            }
             out.push(if token.closes() { token.clone() } else { token.mark(')') });
         } else if let Some((_, name)) =
             [("|", "abs"), ("‖", NORM), ("⌊", "floor"), ("⌈", "ceil")].into_iter().find(|(mark, _)| token.is_mark(mark))
         {
-            open.push((name == "abs" || name == NORM, false));
+            open.push(Opening { is_bar: name == "abs" || name == NORM, holds_name: false });
             out.extend([token.named(name), token.mark('(')]);
         } else {
-            open.extend(token.opens().then_some((false, false)));
-            open.last_mut().into_iter().for_each(|inner| inner.1 |= token.is(NAME));
+            if token.opens() {
+                open.push(Opening { is_bar: false, holds_name: false });
+            }
+            if let Some(inner) = open.last_mut() {
+                inner.holds_name |= token.is(NAME);
+            }
             out.push(token.clone());
         }
     }
@@ -144,7 +164,7 @@ impl Reader<'_> {
         self.out.push(Token { symbol: Symbol::Mark(mark), span });
     }
 
-    fn copy(&mut self, range: std::ops::Range<usize>, depth: usize) -> Result<(), Diagnostic> {
+    fn copy(&mut self, range: Range<usize>, depth: usize) -> Result<(), Diagnostic> {
         let mut at = range.start;
         while at < range.end {
             let (token, rest) = (&self.line[at], &self.line[at..range.end]);
@@ -170,7 +190,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn bracket(&mut self, range: std::ops::Range<usize>, depth: usize) -> Result<(), Diagnostic> {
+    fn bracket(&mut self, range: Range<usize>, depth: usize) -> Result<(), Diagnostic> {
         let (first, last) = (self.line[range.start.min(self.line.len() - 1)].span, self.line[range.end - 1].span);
         self.mark('(', first.before());
         self.copy(range, depth + 1)?;
@@ -253,98 +273,105 @@ impl Reader<'_> {
         }
     }
 
+    /// Gives brackets to the function at a place, as in `sin² 2x` or `log₂ x`, and says where it ends.
     fn function(&mut self, at: usize, limit: usize, depth: usize) -> Result<usize, Diagnostic> {
         let (line, function) = (self.line, &self.line[at]);
         let name = function.name().unwrap_or_default();
         let base_end = if starts!(&line[at + 1..limit], '_', '(') { self.skip(at + 2).min(limit) } else { at + 1 };
-        let base = match name.strip_prefix("log_") {
-            Some(digits) => vec![
-                digits
-                    .parse()
-                    .map_or_else(|_| function.named(digits), |base: u32| function.with(Symbol::Number(base.into()))),
-            ],
-            None => line.get(at + 2..base_end).unwrap_or_default().to_vec(),
-        };
         let start = self.power_end(base_end, limit);
-        let (power, mut end, mut factors) = (&line[base_end..start], start, Vec::new());
-        if starts!(&line[start..limit], ['(', '[']) {
-            end = self.skip(start).min(limit);
-        } else if starts!(&line[start..limit], ["abs", "sqrt"], '(') {
-            end = self.skip(start + 1).min(limit);
+        let (power, (end, factors)) = (&line[base_end..start], self.argument(start, limit));
+
+        let is_being_defined = at == 1 && power.is_empty() && starts!(&line[end..limit], EQUALS);
+        let is_subject = at <= 1 && starts!(&line[end..limit], (RELATION, ',', IN));
+        if is_being_defined || (end == start && (is_subject || name.starts_with("log_"))) {
+            self.out.push(function.clone());
+            return Ok(at + 1);
         }
-        while (end == start || !factors.is_empty())
-            && end < limit
-            && line[end].is([NUMBER, NAME])
-            && !line[end].name().is_some_and(is_function)
-        {
-            factors.push(end);
-            end = if starts!(&line[end + 1..limit], '[') { self.skip(end + 1).min(limit) } else { end + 1 };
-            end = self.power_end(end, limit);
-        }
-        if end == start || starts!(&line[end..limit], EQUALS) && power.is_empty() && at == 1 {
-            if name.starts_with("log_") || end > start || starts!(&line[end..limit], (RELATION, ',', IN)) && at <= 1 {
-                self.out.push(function.clone());
-                return Ok(at + 1);
-            }
+        if end == start {
             return function.span.refuse(format!("{name} needs brackets, as in {name}(x)"));
         }
-        let (whole, head) = (span_of(&line[at..end]), span_of(&line[at..start]).of(self.text));
-        let is_varying = |&&k: &&usize| line[k].name().is_some_and(|name| !is_pi(name));
-        if let Some(&second) = factors.iter().filter(is_varying).nth(1).filter(|&&k| line[k - 1].gap(&line[k]) > 0) {
-            let [first, rest, all] =
-                [start..second, second..end, start..end].map(|range| span_of(&line[range]).of(self.text));
-            return Err(Diagnostic::either(
-                whole,
-                self.text,
-                format!("{head}({first}) {rest}"),
-                format!("{head}({all})"),
-            ));
-        }
-        if !factors.is_empty() && starts!(&line[end..limit], '/') {
-            let span = whole.to(span_of(&line[end..limit.min(end + 2)]));
-            let [inner, rest] = [start..end, end..limit.min(end + 2)].map(|range| span_of(&line[range]).of(self.text));
-            let fault =
-                Diagnostic::either(span, self.text, format!("{head}({inner}){rest}"), format!("{head}({inner}{rest})"));
-            return Err(if starts!(&line[end..limit], '/', [NUMBER, NAME], ([END, RELATION], ['+', '-', ')'])) {
-                fault
-            } else {
-                whole.fault(fault.message).write(format!("{head}({inner})"))
-            });
-        }
-        let is_inverse = power
-            .iter()
-            .any(|token| token.is('-') || matches!(token.symbol, Symbol::Superscript(power) if power < 0.0));
-        if is_inverse {
+        self.check_reach(at, start..end, limit, &factors)?;
+        let whole = span_of(&line[at..end]);
+        let is_negative = |token: &Token| token.is('-') || matches!(token.symbol, Symbol::Superscript(..0.0));
+        if power.iter().any(is_negative) {
             let inner = span_of(&line[start..end]).of(self.text);
-            let fault =
-                Diagnostic::either(whole, self.text, format!("a{name}({inner})"), format!("(1/{name}({inner}))"));
             return Err(if function.is(["sin", "cos", "tan"]) {
-                fault
+                Diagnostic::either(whole, self.text, format!("a{name}({inner})"), format!("(1/{name}({inner}))"))
             } else {
                 whole.fault(format!("write the power after the bracket, as in {name}(x)^2"))
             });
         }
+
+        let base = match name.strip_prefix("log_") {
+            Some(spelling) => vec![function.index(spelling)],
+            None => line.get(at + 2..base_end).unwrap_or_default().to_vec(),
+        };
         self.mark('(', whole.before());
-        let known = base
-            .iter()
-            .find_map(Token::whole)
-            .filter(|number| [2, 10].contains(number) && base.iter().all(|token| token.is((NUMBER, ['(', ')']))));
-        self.out.push(if base.is_empty() {
-            function.clone()
-        } else {
-            function.named(&known.map_or_else(|| "ln".into(), |base| format!("log{base}")))
-        });
-        self.bracket(start..end, depth)?;
-        if !base.is_empty() && known.is_none() {
-            self.out.extend(
-                [function.mark('/'), function.named("ln"), function.mark('(')]
-                    .into_iter()
-                    .chain(base)
-                    .chain([function.mark(')')]),
-            );
-        }
+        self.call(function, base, start..end, depth)?;
         self.mark(')', whole.after());
         self.out.extend_from_slice(power);
         Ok(end)
+    }
+
+    /// Where a function's argument ends, and where each of its factors starts if it has no brackets of its own.
+    fn argument(&self, start: usize, limit: usize) -> (usize, Vec<usize>) {
+        let (line, mut end, mut factors) = (self.line, start, Vec::new());
+        if starts!(&line[start..limit], ['(', '[']) {
+            return (self.skip(start).min(limit), factors);
+        }
+        if starts!(&line[start..limit], ["abs", "sqrt"], '(') {
+            return (self.skip(start + 1).min(limit), factors);
+        }
+        while end < limit && line[end].is([NUMBER, NAME]) && !line[end].name().is_some_and(is_function) {
+            factors.push(end);
+            end = if starts!(&line[end + 1..limit], '[') { self.skip(end + 1).min(limit) } else { end + 1 };
+            end = self.power_end(end, limit);
+        }
+        (end, factors)
+    }
+
+    /// Refuses `sin x y` and `sin x/2`, where it cannot be told how far the function at `at` reaches.
+    fn check_reach(
+        &self,
+        at: usize,
+        argument: Range<usize>,
+        limit: usize,
+        factors: &[usize],
+    ) -> Result<(), Diagnostic> {
+        let (line, text, Range { start, end }) = (self.line, self.text, argument);
+        let written = |range: Range<usize>| span_of(&line[range]).of(text);
+        let (whole, head, inner) = (span_of(&line[at..end]), written(at..start), written(start..end));
+        let mut varying = factors.iter().filter(|&&k| line[k].name().is_some_and(|name| !is_pi(name)));
+        if let Some(&second) = varying.nth(1).filter(|&&k| line[k - 1].gap(&line[k]) > 0) {
+            let (first, rest) = (written(start..second), written(second..end));
+            return Err(Diagnostic::either(whole, text, format!("{head}({first}) {rest}"), format!("{head}({inner})")));
+        }
+        if factors.is_empty() || !starts!(&line[end..limit], '/') {
+            return Ok(());
+        }
+        let divisor = end..limit.min(end + 2);
+        let (span, rest) = (whole.to(span_of(&line[divisor.clone()])), written(divisor));
+        let fault = Diagnostic::either(span, text, format!("{head}({inner}){rest}"), format!("{head}({inner}{rest})"));
+        let is_divisor_simple = starts!(&line[end..limit], '/', [NUMBER, NAME], ([END, RELATION], ['+', '-', ')']));
+        Err(if is_divisor_simple { fault } else { whole.fault(fault.message).write(format!("{head}({inner})")) })
+    }
+
+    /// Writes a call. A logarithm to a base other than 2 or 10 becomes a quotient of two.
+    fn call(&mut self, function: &Token, base: Line, argument: Range<usize>, depth: usize) -> Result<(), Diagnostic> {
+        if base.is_empty() {
+            self.out.push(function.clone());
+            return self.bracket(argument, depth);
+        }
+        let is_number = base.iter().all(|token| token.is((NUMBER, ['(', ')'])));
+        if let Some(known @ (2 | 10)) = base.iter().find_map(Token::whole).filter(|_| is_number) {
+            self.out.push(function.named(&format!("log{known}")));
+            return self.bracket(argument, depth);
+        }
+        self.out.push(function.named("ln"));
+        self.bracket(argument, depth)?;
+        self.out.extend([function.mark('/'), function.named("ln"), function.mark('(')]);
+        self.out.extend(base);
+        self.out.push(function.mark(')'));
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Page;
 use super::brackets::is_logarithm;
-use super::symbols::{SymbolTable, clauses};
+use super::symbols::{SymbolTable, USUAL_INDICES, clauses};
 use crate::error::excerpt;
 use crate::import::words::{Names, is_built_in};
 use crate::language::diagnostic::{Diagnostic, Notes, Parsed, Span};
@@ -10,6 +10,9 @@ use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
 use crate::language::token::{Line, Symbol, Token, Word, function_names, partners, span_of};
 use std::collections::{BTreeSet, HashMap, HashSet};
+
+/// A bracket is judged by so many of its tokens, which keeps the time for a long line linear.
+const LONGEST: usize = 400;
 
 /// What a `let` defines.
 struct Definition {
@@ -81,7 +84,9 @@ enum Meaning {
 pub fn translate(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec<Line> {
     let mut calls = Calls { text, symbols, definitions: definitions(lines), numbers: HashMap::new() };
     for run in lines.iter().flat_map(|line| line.windows(4)).filter(|run| starts!(run, NAME, '(', NUMBER, [')', ','])) {
-        run[0].name().into_iter().for_each(|name| calls.numbers.entry(name).or_default().extend(run[2].whole()));
+        if let Some(name) = run[0].name() {
+            calls.numbers.entry(name).or_default().extend(run[2].whole());
+        }
     }
     lines.iter().map(|line| calls.line(line, notes)).collect()
 }
@@ -167,9 +172,10 @@ impl Calls<'_> {
     /// Whether the bracket holds a whole array, which no index does, or stands apart and holds a formula that may be one.
     fn holds_array(&self, Call { token, inner, .. }: Call) -> bool {
         let is_apart = self.text[token.span.end..].starts_with(' ');
-        (0..inner.len().min(400)).any(|at| {
+        (0..inner.len().min(LONGEST)).any(|at| {
             let Some(name) = inner[at].name() else { return false };
-            let is_whole = !starts!(&inner[at + 1..], ['(', '[']) && !(at > 1 && inner[at - 2].is(["length", "len"]));
+            let is_measured = at > 1 && inner[at - 2].is(["length", "len"]);
+            let is_whole = !is_measured && !starts!(&inner[at + 1..], ['(', '[']);
             let is_array = match self.definitions.get(name) {
                 Some(found) => found.is_list || (is_apart && !found.mentions.is_empty()),
                 None => self.symbols.get(name).rank > 0,
@@ -182,7 +188,7 @@ impl Calls<'_> {
         let (Call { name, inner, .. }, used) = (call, self.symbols.get(call.name));
         let is_index =
             |token: &Token| token.whole().is_some() || token.name().is_some_and(|name| self.symbols.get(name).is_index);
-        let are_indices = (1..400).contains(&inner.len())
+        let are_indices = (1..LONGEST).contains(&inner.len())
             && inner.iter().all(|token| is_index(token) || token.is(['+', '-', ',', '*']));
         let is_plain_index = are_indices && inner.split(|token| token.is(',')).all(|item| item.len() == 1);
         let numbers = self.numbers.get(name).map_or(0, HashSet::len);
@@ -191,10 +197,10 @@ impl Calls<'_> {
         // No index holds a variable, so `A(x - y)` is a product.
         let is_variable = |name: &str| {
             let used = self.symbols.get(name);
-            !(used.is_index || used.is_defined || is_built_in(name) || "ijklmnt".contains(name) || name == "length")
+            !(used.is_index || used.is_defined || is_built_in(name) || USUAL_INDICES.contains(name) || name == "length")
         };
-        let has_variable = inner.iter().take(400).filter_map(Token::name).any(is_variable)
-            && !inner.iter().take(400).any(|token| token.is([',', ':']));
+        let has_variable = inner.iter().take(LONGEST).filter_map(Token::name).any(is_variable)
+            && !inner.iter().take(LONGEST).any(|token| token.is([',', ':']));
         let is_product = (has_variable && inner.len() > 1) || self.holds_array(call);
         let element_or_product = if is_product { Meaning::Plain } else { Meaning::Index };
         Ok(match self.definitions.get(name) {
@@ -206,7 +212,7 @@ impl Calls<'_> {
                 }
             }
             Some(found) if found.is_list => element_or_product,
-            Some(found) if inner.len() < 400 && self.varies(found, 2) => return self.formula(call, found, notes),
+            Some(found) if inner.len() < LONGEST && self.varies(found, 2) => return self.formula(call, found, notes),
             Some(_) => Meaning::Plain,
             None if used.is_index || used.is_defined => Meaning::Plain,
             None if used.rank > 0 => element_or_product,
@@ -258,6 +264,8 @@ impl Calls<'_> {
         let lone = inner.first().and_then(Token::name).filter(|_| are_names && inner.len() == 1);
         // A text that declares its variables is in the plain language, where this is a product.
         let is_plain = lone.is_some_and(|own| self.symbols.get(own).is_declared && self.symbols.get(own).rank == 0);
+        let has_undeclared =
+            found.mentions.iter().any(|other| !self.symbols.get(other).is_settled() && !is_built_in(other));
         let quoted = whole.quote(self.text);
         match lone {
             Some(own) if is_plain && !(is_conventional && is_only(own) && is_used(&inner[0])) => {
@@ -277,14 +285,7 @@ impl Calls<'_> {
                 }
                 Ok(Meaning::Formula)
             }
-            _ if is_conventional
-                && (is_listed
-                    || (inner.iter().all(is_used)
-                        && !found
-                            .mentions
-                            .iter()
-                            .all(|other| self.symbols.get(other).is_settled() || is_built_in(other)))) =>
-            {
+            _ if is_conventional && (is_listed || (inner.iter().all(is_used) && has_undeclared)) => {
                 let fault = whole.fault(format!(
                     "{name} is a formula, not a function; write {name}*(…) for a product, or define let {name}(x) = … to call it"
                 ));
@@ -333,9 +334,11 @@ impl Calls<'_> {
     fn bare_function(&self, name: &str, rest: &[Token]) -> Option<Diagnostic> {
         let (token, used) = (&rest[0], self.symbols.get(name));
         let is_applied = starts!(rest, NAME, NAME) && token.gap(&rest[1]) > 0 && !used.is_settled() && !used.is_bounded;
-        (ELSEWHERE.iter().any(|(known, _)| *known == name)
-            && (is_applied || token.span.of(self.text).starts_with('\\')))
-        .then_some(())?;
+        let is_foreign = ELSEWHERE.iter().any(|(known, _)| *known == name);
+        let is_used_as_function = is_applied || token.span.of(self.text).starts_with('\\');
+        if !is_foreign || !is_used_as_function {
+            return None;
+        }
         if starts!(&rest[1..], [NAME, NUMBER], ([END, RELATION], ['+', '-', ')', ','])) {
             return Some(self.no_function(Call { name, token, inner: &rest[1..2], whole: span_of(&rest[..2]) }));
         }

@@ -2,7 +2,7 @@
 
 use super::Page;
 use super::products::pieces;
-use super::symbols::{SymbolTable, clauses};
+use super::symbols::{SymbolTable, USUAL_VARIABLES, Use, clauses};
 use crate::import::words::{Names, is_built_in};
 use crate::language::advice::ONE_OBJECTIVE;
 use crate::language::compile::NO_OBJECTIVE;
@@ -11,6 +11,9 @@ use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
 use crate::language::syntax::Relation;
 use crate::language::token::{Line, Symbol, Token, Word, is_pi, is_reserved, outermost, partners, span_of};
+
+/// After so many, it no longer checks that a definition leaves a variable, which takes time for each.
+const MANY_DEFINITIONS: usize = 50;
 
 /// Where the `=` is that follows a name, or a name with a list of names in brackets.
 fn head(clause: &[Token]) -> Option<usize> {
@@ -169,84 +172,35 @@ impl Reader<'_> {
             return as_let(clause, head);
         }
         let names = || value.iter().filter_map(Token::name);
-        if used.is_settled()
-            || is_built_in(name) && !is_pi(name)
-            || self.defined.contains(name)
-            || names().any(|inner| inner == name)
-        {
+        let is_taken = used.is_settled() || (is_built_in(name) && !is_pi(name)) || self.defined.contains(name);
+        if is_taken || names().any(|inner| inner == name) {
             return clause.into();
         }
         let is_compared = outermost(value).any(|at| value[at].is(RELATION));
-        let (is_idle, start) = (used.count == 1, span_of(&clause[..=head]));
-        let is_function = head > 1 && (used.bare == 0 || self.needed.contains(name));
         let is_limited = outermost(value).any(|at| value[at].is(RELATION) && !value[at].is(EQUALS));
-        if (is_function && is_compared && is_idle) || (is_idle && is_limited && !self.is_run_together(name)) {
+        let (is_idle, is_function) = (used.count == 1, head > 1 && (used.bare == 0 || self.needed.contains(name)));
+        if is_idle && ((is_function && is_compared) || (is_limited && !self.is_run_together(name))) {
             // In `g(x, y) = x + y <= 5` the head only names the constraint.
-            self.notes.read(start.reading(format!("{name} is read as the name of its constraint.")));
+            self.notes
+                .read(span_of(&clause[..=head]).reading(format!("{name} is read as the name of its constraint.")));
             return value.into();
         }
-        if is_idle && !is_compared && !self.has_objective && (is_function || self.section.is_none()) {
-            let fault = start.fault(NO_OBJECTIVE).fix("Minimize it", start.before(), "minimize ");
-            self.notes.refuse(fault.fix("Maximize it", start.before(), "maximize "));
-            self.has_objective = true;
-        } else if is_idle
-            && !is_compared
-            && self.is_second_objective(name, value)
-            && !(is_function && clause[0].is(["g", "h"]))
-        {
-            self.notes.refuse(start.fault(format!("{name} seems to be a second objective, but {ONE_OBJECTIVE}")));
-        } else if is_idle && !is_compared && is_function {
-            let fault = start.fault(format!(
-                "{name} is never used, and a problem has one objective; compare it with 0 if it is a constraint"
-            ));
-            self.notes.refuse(fault.fix("Make it a constraint, = 0", start, "0 =").fix(
-                "Make it a constraint, <= 0",
-                start,
-                "0 >=",
-            ));
+        if is_idle && !is_compared {
+            self.refuse_unused(name, clause, head, is_function);
         }
         if is_function {
             self.defined.insert(name.into());
             return if is_compared { value.into() } else { as_let(clause, head) };
         }
+
         let is_list =
             starts!(value, '[') && partners(value)[0] + 1 == value.len() && value.iter().any(|token| token.is(','));
-        let is_constant = names().all(|inner| {
-            is_built_in(inner)
-                || self.symbols.get(inner).is_defined
-                || (self.defined.contains(inner) && !self.mentioned.contains(inner))
-        });
-        let leaves_variables = || {
-            self.symbols.0.iter().any(|(other, used)| {
-                other != name
-                    && !used.is_defined
-                    && !used.is_index
-                    && !is_built_in(other)
-                    && !self.defined.contains(other)
-            })
-        };
-        // Elsewhere it stays an equality, which says the same and keeps the name among the variables.
-        let is_meant = match self.section {
-            _ if is_list || self.needed.contains(name) => true,
-            _ if self.is_run_together(name) => false,
-            _ if is_constant
-                && name.starts_with(['x', 'y', 'z'])
-                && name.chars().skip(1).all(|c| !c.is_alphabetic()) =>
-            {
-                false
-            }
-            None | Some(Word::Where) => !used.is_bounded,
-            Some(Word::SubjectTo) => false,
-            Some(_) => is_constant && !used.is_bounded,
-        };
-        let has_range = value.iter().any(|token| token.is(Word::For));
-        if head > 1
-            || is_compared
-            || has_range
-            || !is_meant
-            || (self.mentioned.contains(name) && !is_constant)
-            || (self.defined.len() < 50 && !leaves_variables())
-        {
+        let is_constant = names().all(|inner| self.is_constant(inner));
+        let is_plain = head == 1 && !is_compared && !value.iter().any(|token| token.is(Word::For));
+        let is_meant = is_list || self.reads_as_definition(name, is_constant);
+        let could_close_circle = self.mentioned.contains(name) && !is_constant;
+        // Otherwise it stays an equality, which says the same and keeps the name among the variables.
+        if !is_plain || !is_meant || could_close_circle || !self.leaves_variables(name) {
             return clause.into();
         }
         if !is_constant {
@@ -257,5 +211,50 @@ impl Reader<'_> {
         }
         self.defined.insert(name.into());
         as_let(clause, head)
+    }
+
+    /// A formula that has a name and is never used may be an objective, or a constraint that has lost its other side.
+    fn refuse_unused(&mut self, name: &str, clause: &[Token], head: usize, is_function: bool) {
+        let start = span_of(&clause[..=head]);
+        let is_named_as_constraint = is_function && clause[0].is(["g", "h"]);
+        if !self.has_objective && (is_function || self.section.is_none()) {
+            let fault = start.fault(NO_OBJECTIVE).fix("Minimize it", start.before(), "minimize ");
+            self.notes.refuse(fault.fix("Maximize it", start.before(), "maximize "));
+            self.has_objective = true;
+        } else if self.is_second_objective(name, &clause[head + 1..]) && !is_named_as_constraint {
+            self.notes.refuse(start.fault(format!("{name} seems to be a second objective, but {ONE_OBJECTIVE}")));
+        } else if is_function {
+            let fault = start.fault(format!(
+                "{name} is never used, and a problem has one objective; compare it with 0 if it is a constraint"
+            ));
+            let fault = fault.fix("Make it a constraint, = 0", start, "0 =");
+            self.notes.refuse(fault.fix("Make it a constraint, <= 0", start, "0 >="));
+        }
+    }
+
+    fn is_constant(&self, name: &str) -> bool {
+        let is_given_here = self.defined.contains(name) && !self.mentioned.contains(name);
+        is_built_in(name) || self.symbols.get(name).is_defined || is_given_here
+    }
+
+    /// Whether `name = …` is more likely a definition than an equality, by the name and where it stands.
+    fn reads_as_definition(&self, name: &str, is_constant: bool) -> bool {
+        let is_bounded = self.symbols.get(name).is_bounded;
+        let is_usual_variable = name.starts_with(USUAL_VARIABLES) && !name.chars().skip(1).any(char::is_alphabetic);
+        match self.section {
+            _ if self.needed.contains(name) => true,
+            _ if self.is_run_together(name) || (is_constant && is_usual_variable) => false,
+            None | Some(Word::Where) => !is_bounded,
+            Some(Word::SubjectTo) => false,
+            Some(_) => is_constant && !is_bounded,
+        }
+    }
+
+    /// Whether some variable would be left, if this name were defined.
+    fn leaves_variables(&self, name: &str) -> bool {
+        let is_variable = |(other, used): (&String, &Use)| {
+            other != name && !used.is_defined && !used.is_index && !is_built_in(other) && !self.defined.contains(other)
+        };
+        self.defined.len() >= MANY_DEFINITIONS || self.symbols.0.iter().any(is_variable)
     }
 }

@@ -26,16 +26,19 @@ pub fn translate(line: Line) -> Line {
 }
 
 pub fn is_interval(tokens: &[Token]) -> bool {
-    starts!(tokens, ['[', '(']) && {
-        let inner = tokens.get(1..partners(&tokens[..tokens.len().min(LONGEST)])[0]).unwrap_or_default();
-        outermost(inner).any(|at| inner[at].is(',')) && starts!(&tokens[inner.len() + 2..], (END, [',', '.', '^', '?']))
+    if !starts!(tokens, ['[', '(']) {
+        return false;
     }
+    let inner = tokens.get(1..partners(&tokens[..tokens.len().min(LONGEST)])[0]).unwrap_or_default();
+    outermost(inner).any(|at| inner[at].is(',')) && starts!(&tokens[inner.len() + 2..], (END, [',', '.', '^', '?']))
 }
 
 /// The length of the words that lead into a domain, if the tokens open with any. Most can only follow an objective, and
 /// "for" may also open a sentence.
 pub fn introduction(tokens: &[Token], words: &Words, follows_objective: bool, opens_sentence: bool) -> Option<usize> {
-    (tokens[0].is(["for", "on", "over", "along", "in", "within"]) && words.is_free(&tokens[0])).then_some(())?;
+    if !tokens[0].is(["for", "on", "over", "along", "in", "within"]) || !words.is_free(&tokens[0]) {
+        return None;
+    }
     if tokens[0].is("for") {
         let length = 1 + usize::from(starts!(&tokens[1..], ["all", "any"]));
         let limit = &tokens[length..tokens.len().min(9)];
@@ -46,9 +49,8 @@ pub fn introduction(tokens: &[Token], words: &Words, follows_objective: bool, op
         return ((follows_objective || opens_sentence) && (has_kind || is_limit) && !is_range).then_some(length);
     }
     let noun = 1 + tokens[1..].iter().take_while(|token| token.is(["the", "closed", "open", "unit"])).count();
-    if (noun > 1 || follows_objective)
-        && (starts!(&tokens[noun..], AREAS) || (starts!(&tokens[noun..], OUTLINES) && !tokens[0].is(["in", "within"])))
-    {
+    let is_outline = starts!(&tokens[noun..], OUTLINES) && !tokens[0].is(["in", "within"]);
+    if (noun > 1 || follows_objective) && (starts!(&tokens[noun..], AREAS) || is_outline) {
         let rest = &tokens[noun + 1..];
         let joint = if starts!(rest, ["given", "defined"], "by") { 2 } else { usize::from(starts!(rest, ':')) };
         return (rest.len() > joint + 2 && !starts!(rest, ["bounded", "enclosed", "between"]))

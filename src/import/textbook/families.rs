@@ -94,10 +94,14 @@ impl Survey {
             let (mut ranks, mut is_plain) = (Vec::new(), true);
             body.each(&mut |part| {
                 ranks.extend(self.lacking(part));
-                is_plain &= !matches!(part.kind, Kind::Series(..));
                 // The whole array's rules must see these, to refuse or to doubt them.
-                is_plain &= !matches!(&part.kind, Kind::Power(parts) if parts[1].literal() == Some(-1.0) || parts[1].name() == Some("T"));
-                is_plain &= !matches!(&part.kind, Kind::Name(name) if !self.ranks.contains_key(name) && !self.lets.contains(name) && !is_pi(name));
+                let needs_whole_array = match &part.kind {
+                    Kind::Series(..) => true,
+                    Kind::Power(parts) => parts[1].literal() == Some(-1.0) || parts[1].name() == Some("T"),
+                    Kind::Name(name) => !self.ranks.contains_key(name) && !self.lets.contains(name) && !is_pi(name),
+                    _ => false,
+                };
+                is_plain &= !needs_whole_array;
             });
             let is_total = matches!(body.as_product_of_names(), Some((Product::Star | Product::Dot, _)));
             is_plain &= is_total || !self.has_matrix_product(body);
@@ -186,9 +190,7 @@ impl Survey {
         expr.each_part(&mut |part| self.free_indices(part, bound, found));
         bound.truncate(outer);
     }
-}
 
-impl Survey {
     /// Gives indices to the arrays that are whole sides, as in `x >= 0` and `x[1..3] <= 1`, and gives back their ranges.
     fn index_sides(&self, statement: &mut Statement) -> Vec<Range> {
         let is_declaration = matches!(statement, Statement::Declare { .. });
@@ -226,14 +228,13 @@ impl Survey {
     }
 
     /// Makes a family of a statement that has had indices added, or uses one that has no range.
-    fn add_ranges(&self, statement: &mut Statement, mut added: Vec<Range>) {
+    fn add_ranges(&self, statement: &mut Statement, added: Vec<Range>) {
         let mut free = Vec::new();
         let mut bound = statement.over().iter().chain(&added).map(|range| range.index.as_str()).collect();
         statement.expressions().into_iter().for_each(|expr| self.free_indices(expr, &mut bound, &mut free));
-        statement
-            .over_mut()
-            .into_iter()
-            .for_each(|over| drop(over.splice(0..0, free.drain(..).chain(added.drain(..)))));
+        if let Some(over) = statement.over_mut() {
+            over.splice(0..0, free.into_iter().chain(added));
+        }
     }
 }
 
@@ -291,12 +292,12 @@ fn ends_by_use(scope: &Scope, index: &str, uses: &[&Expr]) -> Result<([i64; 2], 
             }
         });
     }
-    let (index, certain) = (excerpt(index), extents.iter().find(|extent| extent.1));
-    match certain
-        .copied()
-        .or_else(|| extents.iter().copied().reduce(|a, b| ([a.0[0].min(b.0[0]), a.0[1].max(b.0[1])], false)))
-    {
-        Some(found) if extents.iter().any(|extent| extent.1 && extent.0 != found.0) => {
+    let (index, certain) = (excerpt(index), extents.iter().copied().find(|&(_, is_certain)| is_certain));
+    let hull = |([first, last], _): ([i64; 2], bool), ([low, high], _): ([i64; 2], bool)| {
+        ([first.min(low), last.max(high)], false)
+    };
+    match certain.or_else(|| extents.iter().copied().reduce(hull)) {
+        Some((ends, _)) if extents.iter().any(|&(other, is_certain)| is_certain && other != ends) => {
             Err("the lists here have different lengths, so this needs a range, as in i = 1..n".into())
         }
         Some(found) if !is_shifted => Ok(found),
@@ -342,7 +343,10 @@ pub fn close_ranges(statements: &mut [Statement], endings: Endings, notes: &mut 
     }
     let any_certain = endings.iter().any(|(_, ends)| matches!(ends, Ok((_, true))));
     if endings.iter().all(|(_, ends)| ends.is_err()) {
-        return endings.into_iter().for_each(|(span, ends)| notes.refuse(span.fault(ends.err().unwrap_or_default())));
+        for (span, ends) in endings {
+            notes.refuse(span.fault(ends.err().unwrap_or_default()));
+        }
+        return;
     }
     let mut endings = endings.into_iter();
     let mut close = |ranges: &mut Vec<Range>| {
@@ -353,7 +357,9 @@ pub fn close_ranges(statements: &mut [Statement], endings: Endings, notes: &mut 
         }
     };
     for statement in statements {
-        statement.over_mut().into_iter().for_each(&mut close);
+        if let Some(over) = statement.over_mut() {
+            close(over);
+        }
         statement.expressions_mut().into_iter().for_each(|expr| close_sums(expr, &mut close));
     }
 }

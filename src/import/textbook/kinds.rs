@@ -54,7 +54,9 @@ impl Kind {
         let set = tokens
             .get(1)
             .filter(|set| starts!(tokens, (IN, "in"), ["ℝ", "ℤ", "ℕ", "R", "Z", "N"]) && !words.is_declared(set))?;
-        set.name().filter(|name| !name.contains(char::is_lowercase))?;
+        if set.name()?.contains(char::is_lowercase) {
+            return None;
+        }
         let (mut sign, mut at) = (set.is(["ℕ", "N"]).then_some(Relation::AtLeast), 2);
         let mut is_sure = sign.is_none();
         while starts!(&tokens[at..], (['^', '_', '+', '₊', '⁺'], SUPERSCRIPT)) {
@@ -76,14 +78,10 @@ impl Kind {
                 None if pluses > 1 || (set.is(["ℕ", "N"]) && has(&|part| part.is('*'))) => {
                     (Some(Relation::Above), true)
                 }
-                None if pluses == 1 => (
-                    Some(if tokens[at].is(['^', '⁺']) || set.is(["ℕ", "N"]) {
-                        Relation::Above
-                    } else {
-                        Relation::AtLeast
-                    }),
-                    tokens[at].is(['_', '₊']),
-                ),
+                None if pluses == 1 => {
+                    let is_strict = tokens[at].is(['^', '⁺']) || set.is(["ℕ", "N"]);
+                    (Some(if is_strict { Relation::Above } else { Relation::AtLeast }), tokens[at].is(['_', '₊']))
+                }
                 _ => return None,
             };
             at += length;
@@ -243,7 +241,7 @@ fn clauses(text: &str, line: &[Token], words: &Words, notes: &mut Notes) -> Line
         } else {
             let word = [("let", Word::Let), ("in", IN)].into_iter().find(|(name, _)| token.is(*name));
             out.push(word.map_or_else(|| token.clone(), |(_, word)| token.word(word)));
-            depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+            depth = token.depth_after(depth);
             is_whole |= depth == 0 && token.is(([RELATION, KEYWORD], "in"));
             if depth == 0 && token.is(',') && is_whole {
                 (clause, is_whole) = (out.len(), false);

@@ -2,14 +2,13 @@
 
 use super::numbering;
 use crate::language::pattern::*;
-use crate::language::token::{Line, Token, is_reserved, partners};
+use crate::language::token::{Line, Token, is_reserved, partners, places, runs};
 use std::collections::{HashMap, HashSet};
 
 /// Whether the textbook importer should have the text, even if it is plain.
 pub fn only_looks_plain(text: &str, lines: &[Line]) -> bool {
-    let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| (&line[..at], &line[at..])));
     numbering::is_list(text, lines)
-        || runs().any(|(before, run)| bounds_euler(before, run))
+        || places(lines).any(|(before, run)| bounds_euler(before, run))
         || lines.iter().any(|line| sums_a_subscript(line))
         || has_false_product(lines)
         || mistakes_an_array(lines)
@@ -72,13 +71,12 @@ fn has_false_product(lines: &[Line]) -> bool {
 
 /// `c(1)` would be a whole list times 1, and in `sum(c*x)` an `x` that has only a bound would be one number.
 fn mistakes_an_array(lines: &[Line]) -> bool {
-    let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
-    let arrays = runs().filter(|run| starts!(run, NAME, '[') || starts!(run, NAME, EQUALS, '['));
+    let arrays = runs(lines).filter(|run| starts!(run, NAME, '[') || starts!(run, NAME, EQUALS, '['));
     let arrays: HashSet<&str> = arrays.filter_map(|run| run[0].name()).filter(|name| !is_reserved(name)).collect();
     let is_array = |token: &Token| token.name().is_some_and(|name| arrays.contains(name));
     let is_bare_x = |token: &Token| token.name() == Some("x") && !is_array(token);
     !arrays.is_empty()
-        && runs().any(|run| {
+        && runs(lines).any(|run| {
             let is_product = starts!(run, NAME, '*', NAME)
                 && [[0, 2], [2, 0]].iter().any(|&[a, b]| is_array(&run[a]) && is_bare_x(&run[b]));
             (starts!(run, NAME, '(') && is_array(&run[0])) || (is_product && !starts!(&run[3..], '['))

@@ -82,11 +82,9 @@ impl<'a> Names<'a> {
         let names_in = |statement: &'a Statement| {
             let mut found = HashSet::new();
             let ranges = statement.over().iter().flat_map(Range::expressions);
-            statement
-                .expressions()
-                .into_iter()
-                .chain(ranges)
-                .for_each(|expr| expr.each(&mut |part| found.extend(part.name())));
+            for expr in statement.expressions().into_iter().chain(ranges) {
+                expr.each(&mut |part| found.extend(part.name()));
+            }
             found
         };
         let by_statement: Vec<_> = statements.iter().chain(drawings).map(names_in).collect();

@@ -123,6 +123,7 @@ fn complete(page: &Page, mut statements: Vec<Statement>, listed: &[String], note
     };
     let mut general: Vec<Statement> = statements.extract_if(.., |statement| variables::is_for_all(statement)).collect();
     let mut undeclared = Vec::new();
+    // Each draft settles one thing: open ranges, then new variables, then what is said of every variable.
     for _ in 0..MAX_DRAFTS {
         notes.check(text)?;
         let mut draft = Draft::new(vectors.scope(text), &statements, notes);

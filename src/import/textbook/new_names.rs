@@ -7,7 +7,7 @@ use crate::import::words::is_built_in;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
 use crate::language::print::spelling::{GREEK, subscript};
-use crate::language::token::{Symbol, Token, Word, is_function};
+use crate::language::token::{Token, Word, is_function};
 use std::collections::{HashMap, HashSet};
 
 /// The most names that each new one is compared with.
@@ -160,26 +160,12 @@ impl NewNames<'_> {
             is_power(piece) || ((is_scalar(piece) || is_letter(piece)) && !has_sibling(piece))
         })?;
         let is_lone = self.symbols.get(name).is_bounded && !is_scalar(found[0]);
-        (found.iter().any(|piece| is_power(piece))
-            && !found.windows(2).any(|pair| is_power(pair[0]) && is_power(pair[1]))
-            && !is_lone)
-            .then_some(())?;
-        let powers: String = found
-            .iter()
-            .enumerate()
-            .map(|(k, piece)| {
-                format!(
-                    "{}{piece}",
-                    if is_power(piece) {
-                        "^"
-                    } else if k > 0 {
-                        "*"
-                    } else {
-                        ""
-                    }
-                )
-            })
-            .collect();
+        let has_long_number = found.windows(2).any(|pair| is_power(pair[0]) && is_power(pair[1]));
+        if !found.iter().any(|piece| is_power(piece)) || has_long_number || is_lone {
+            return None;
+        }
+        let joined: String = found.iter().flat_map(|piece| [if is_power(piece) { "^" } else { "*" }, piece]).collect();
+        let powers = joined.trim_start_matches('*');
         Some(span.fault(format!("{name} is not declared; did you mean {powers}?")).write(powers))
     }
 
@@ -207,21 +193,17 @@ impl NewNames<'_> {
         let is_letter = |piece: &str| piece.chars().count() == 1;
         let is_short = name.chars().count() <= 3 && name.chars().all(char::is_alphabetic);
         let is_array = |piece: &str| self.symbols.get(piece).rank > 0;
-        let fits = |(left, right): &(&str, &str)| match is_short {
-            _ if *left == "pi" => right.len() <= 2,
-            true => {
-                (is_letter(left) && is_known(left))
-                    || (is_letter(right)
-                        && (is_known(right)
-                            || is_array(right)
-                            || "xyz".contains(right) && self.symbols.get(name).count == 1))
+        let is_lone_variable = |piece: &str| "xyz".contains(piece) && used.count == 1;
+        let fits = |(left, right): &(&str, &str)| {
+            if *left == "pi" {
+                return right.len() <= 2;
             }
-            false => {
-                is_letter(left)
-                    && left.chars().all(char::is_alphabetic)
-                    && is_known(right)
-                    && subscript(right).is_some()
+            if !is_short {
+                let is_coefficient = is_letter(left) && left.chars().all(char::is_alphabetic);
+                return is_coefficient && is_known(right) && subscript(right).is_some();
             }
+            let ends_in_variable = is_letter(right) && (is_known(right) || is_array(right) || is_lone_variable(right));
+            (is_letter(left) && is_known(left)) || ends_in_variable
         };
         let (left, right) = splits().find(fits)?;
         Some(
@@ -237,15 +219,11 @@ impl NewNames<'_> {
             return Some(token.span.fault(format!("{name} is part of a subscript; write an index as in x[i + 1]")));
         }
         let used = self.symbols.get(name);
-        let is_once = used.count == 1
-            && !used.is_declared
-            && (!used.is_bounded
-                || before.iter().any(|other| other.is(['+', '-', '*', '^']))
-                    && before.iter().any(|other| other.is(NAME)));
+        let ends_formula =
+            before.iter().any(|other| other.is(['+', '-', '*', '^'])) && before.iter().any(|other| other.is(NAME));
+        let is_once = used.count == 1 && !used.is_declared && (!used.is_bounded || ends_formula);
         let is_constraint = before.iter().rev().take(4).any(|token| token.is(RELATION))
-            || !before.first().is_some_and(|first| {
-                matches!(&first.symbol, Symbol::Word(Word::Minimize | Word::Maximize | Word::Let))
-            });
+            || !starts!(before, [Word::Minimize, Word::Maximize, Word::Let]);
         let is_last = starts!(&rest[1..], (END, ',')) || rest[1].is(Word::For);
         let touches = |other: Option<&Token>, gap: &dyn Fn(&Token) -> usize| {
             other.is_some_and(|other| other.name().is_some_and(|name| !is_function(name)) && gap(other) > 0)
@@ -258,10 +236,10 @@ impl NewNames<'_> {
             && (is_last || starts!(&rest[1..], (NAME, ['^', '/'])) || rest[1].span.of(self.text) == "²")
             && before.len() > 1
             && before[before.len() - 2].is(RELATION);
-        if (is_unit && (is_once || self.is_only_a_unit(name, before, rest)))
-            || ((is_word(name) || is_little_word) && is_beside_name && !used.is_bounded)
-            || (used.count == 1 && starts!(rest, NAME, '[') && token.gap(&rest[1]) > 0)
-        {
+        let is_only_unit = is_unit && (is_once || self.is_only_a_unit(name, before, rest));
+        let is_prose = (is_word(name) || is_little_word) && is_beside_name && !used.is_bounded;
+        let is_before_bracket = used.count == 1 && starts!(rest, NAME, '[') && token.gap(&rest[1]) > 0;
+        if is_only_unit || is_prose || is_before_bracket {
             return Some(
                 token
                     .span
@@ -269,7 +247,9 @@ impl NewNames<'_> {
                     .remove(),
             );
         }
-        is_once.then_some(())?;
+        if !is_once {
+            return None;
+        }
         let sibling = ["1", "_1", "₁"]
             .map(|tail| format!("{name}{tail}"))
             .into_iter()

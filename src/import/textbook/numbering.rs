@@ -11,6 +11,8 @@ use std::ops::Range;
 const ROMAN: [&str; 12] = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"];
 /// How many numbers a list may skip.
 const MAX_SKIP: u32 = 3;
+/// A larger number with a point after it is no list's.
+const LONGEST_LIST: u32 = 30;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
@@ -213,18 +215,21 @@ pub fn translate(text: &str, lines: &mut [Line], words: &Words, notes: &mut Note
         let reading = span.reading(format!("{} is read as the line's number.", span.quote(text)));
         let is_before_word = mark.style != Style::Trailing
             && (right.is(KEYWORD) || (words.cue(&line[edge..]).is_some() && !starts!(&line[edge..], NAME, '(')));
-        let is_idle = mark.label == "1"
-            || left.whole() == Some(0)
-            || (mark.label.contains(char::is_alphabetic)
-                && !mark.is_touching
-                && (mark.style != Style::Trailing || left.is(NUMBER)));
+        let is_lone_letter = mark.label.contains(char::is_alphabetic)
+            && !mark.is_touching
+            && (mark.style != Style::Trailing || left.is(NUMBER));
+        // Nobody would write these as factors.
+        let is_idle = mark.label == "1" || left.whole() == Some(0) || is_lone_letter;
         if mark.is_sure || is_before_word || line[mark.tokens.start].is('[') {
             notes.read(reading);
         } else if words.is_plain(line) || mark.label.starts_with('0') {
             continue;
         } else if is_idle {
             notes.read(reading.write(factor));
-        } else if mark.style == Style::Dotted && left.gap(right) > 0 && left.whole().is_some_and(|number| number < 30) {
+        } else if mark.style == Style::Dotted
+            && left.gap(right) > 0
+            && left.whole().is_some_and(|number| number < LONGEST_LIST)
+        {
             let fault =
                 span.fault(format!("{} may be a list's number or a factor; remove it, or its point", span.quote(text)));
             notes.refuse(fault.remove().write(mark.label));
@@ -242,7 +247,9 @@ pub fn translate(text: &str, lines: &mut [Line], words: &Words, notes: &mut Note
             _ => drop(lines[mark.line].drain(mark.tokens.clone())),
         }
     }
-    refused
-        .into_iter()
-        .for_each(|line| lines[line].iter_mut().take(1).for_each(|first| first.symbol = Symbol::Mistake));
+    for line in refused {
+        if let Some(first) = lines[line].first_mut() {
+            first.symbol = Symbol::Mistake;
+        }
+    }
 }

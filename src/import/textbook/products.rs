@@ -1,7 +1,7 @@
 //! Products written as one word: `xy`, `2rh`, `x1x2`, `c_ix_i`.
 
 use super::Page;
-use super::symbols::matrices;
+use super::symbols::{USUAL_INDICES, matrices};
 use crate::import::words::is_built_in;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
@@ -12,7 +12,9 @@ const LONGEST: usize = 24;
 
 /// The word as a row of known names, the longest first.
 pub fn pieces<'a>(word: &'a str, is_known: &dyn Fn(&str, bool) -> bool) -> Option<Vec<&'a str>> {
-    (word.len() <= LONGEST).then_some(())?;
+    if word.len() > LONGEST {
+        return None;
+    }
     // For each place, where the piece ends that starts a way to the end of the word.
     let mut next: Vec<Option<usize>> = vec![None; word.len() + 1];
     next[word.len()] = Some(word.len());
@@ -93,11 +95,13 @@ pub fn split_subscripted(page: &Page, notes: &mut Notes) -> Vec<Line> {
     };
     let is_factor = |piece: &str, _| {
         is_subscripted(piece)
-            || (piece.chars().count() == 1 && !"ijklmnt".contains(piece) && symbols.get(piece).count > 0)
+            || (piece.chars().count() == 1 && !USUAL_INDICES.contains(piece) && symbols.get(piece).count > 0)
     };
     split_names(page, notes, |name, _| {
         let used = symbols.get(name);
-        (used.may_be_product() && !used.is_signed && name.contains(|c| c == '_' || is_lowered(c))).then_some(())?;
+        if !used.may_be_product() || used.is_signed || !name.contains(|c| c == '_' || is_lowered(c)) {
+            return None;
+        }
         let found = pieces(name, &is_factor)?;
         let is_sure = found.iter().filter(|piece| is_subscripted(piece)).count() > 1
             || found.iter().any(|piece| piece.ends_with(['i', 'j', 'k']) && is_subscripted(piece));
@@ -117,13 +121,14 @@ pub fn translate(page: &Page, notes: &mut Notes) -> Vec<Line> {
     split_names(page, notes, |name, is_called| {
         let used = symbols.get(name);
         // A formula's `ab` with `ab >= 0` may well be a variable, so it is left to be doubted.
-        (used.may_be_product() && !(used.is_signed && used.bare > 0) && !is_built_in(name)).then_some(())?;
+        if !used.may_be_product() || (used.is_signed && used.bare > 0) || is_built_in(name) {
+            return None;
+        }
         // `e` may end a word only as the base of a power, and a function only before its bracket.
         let found = pieces(name, &|piece, is_last| {
-            is_known(piece)
-                || (is_last && piece == "x" && matrices.contains(&name[..name.len() - 1]))
-                || (is_last
-                    && ((is_called && is_function(piece)) || (piece == "e" && name.len() <= 3 && !used.is_bounded)))
+            let is_after_matrix = || piece == "x" && matrices.contains(&name[..name.len() - 1]);
+            let is_euler = piece == "e" && name.len() <= 3 && !used.is_bounded;
+            is_known(piece) || (is_last && (is_after_matrix() || is_euler || (is_called && is_function(piece))))
         })?;
         Some(found.into_iter().map(String::from).collect())
     })

@@ -1,6 +1,7 @@
 //! The many ways to write an index's range, as `i = 1..n`, with `for` before those that end a statement.
 
 use super::Page;
+use super::symbols::USUAL_INDICES;
 use crate::import::words::Names;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
@@ -20,14 +21,9 @@ pub fn translate(Page { lines, symbols, .. }: &Page, _: &mut Notes) -> Vec<Line>
         }
         .translate();
         // A range on a line of its own belongs to the line before.
-        match out
-            .iter_mut()
-            .rev()
-            .take(2)
-            .find(|before| before.len() > 1)
-            .filter(|_| line.first().is_some_and(|first| first.is(Word::For)))
-        {
-            Some(before) if !line.iter().any(|token| token.is(':')) => before.extend(line),
+        let is_lone_range = starts!(&line, Word::For) && !line.iter().any(|token| token.is(':'));
+        match out.iter_mut().rev().take(2).find(|before| before.len() > 1) {
+            Some(before) if is_lone_range => before.extend(line),
             _ => out.push(line),
         }
     }
@@ -104,7 +100,7 @@ impl Ranges<'_> {
     fn range(&self, at: usize, is_expected: bool) -> Option<(Vec<Token>, usize)> {
         let (line, rest) = (self.line, &self.line[at..]);
         let is_index = |token: &Token| {
-            is_expected || token.name().is_some_and(|name| self.indices.contains(name) && "ijklmnt".contains(name))
+            is_expected || token.name().is_some_and(|name| self.indices.contains(name) && USUAL_INDICES.contains(name))
         };
         let plain = |index: &Token, [first, last]: [&[Token]; 2]| {
             [&[index.clone(), index.with(Symbol::Relation(Relation::Equal))], first, &[last[0].mark('…')], last]
@@ -119,7 +115,9 @@ impl Ranges<'_> {
             let end = self.end_of(at + 4);
             return (end > at + 4).then(|| (plain(&rest[2], [&rest[..1], &line[at + 4..end]]), end));
         }
-        starts!(rest, NAME, (EQUALS, IN)).then_some(())?;
+        if !starts!(rest, NAME, (EQUALS, IN)) {
+            return None;
+        }
         if starts!(&rest[2..], '{') {
             let (ends, end) =
                 self.ends(at + 3, true).filter(|(_, end)| *end == self.partners[at + 2] && is_index(&rest[0]))?;
@@ -174,7 +172,7 @@ impl Ranges<'_> {
                 at += 1 + usize::from(starts!(&line[at + 1..], ["all", "each", "every", "any"]));
             } else {
                 is_after_for &= !token.is((RELATION, ':', IN));
-                depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+                depth = token.depth_after(depth);
                 out.push(token.clone());
                 at += 1;
             }
@@ -188,30 +186,28 @@ impl Ranges<'_> {
         let dots = rest.iter().take(5).position(|token| token.is('…'))?;
         let last = dots + 1 + usize::from(starts!(&rest[dots + 1..], ','));
         let is_listed = starts!(rest, NAME, ',', '…') || starts!(rest, NAME, ',', NAME, ',', '…');
-        (is_listed && starts!(&rest[last..], NAME)).then_some(())?;
+        if !is_listed || !starts!(&rest[last..], NAME) {
+            return None;
+        }
         let parts = |token: &Token| {
             let name = token.name()?;
             subscript(name).or_else(|| name.strip_suffix('n').map(|base| (base.into(), "n".into())))
         };
         let ((base, from), (other, to)) = (parts(&rest[0])?, parts(&rest[last])?);
-        let index = |token: &Token, index: &str| {
-            index.parse().map_or_else(|_| token.named(index), |number: u32| token.with(Symbol::Number(number.into())))
-        };
         let (first, end) = (&rest[0], &rest[last]);
         // In `x1, x3, …, x9` the dots do not stand for every element.
         let next = from.parse::<u32>().ok().map(|from| (base.clone(), (from + 1).to_string()));
-        (base == other && (dots == 2 || parts(&rest[2]) == next)).then(|| {
-            (
-                vec![
-                    first.named(&base),
-                    first.mark('['),
-                    index(first, &from),
-                    first.mark('…'),
-                    index(end, &to),
-                    end.mark(']'),
-                ],
-                at + last + 1,
-            )
-        })
+        if base != other || (dots != 2 && parts(&rest[2]) != next) {
+            return None;
+        }
+        let slice = vec![
+            first.named(&base),
+            first.mark('['),
+            first.index(&from),
+            first.mark('…'),
+            end.index(&to),
+            end.mark(']'),
+        ];
+        Some((slice, at + last + 1))
     }
 }

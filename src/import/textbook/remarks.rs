@@ -117,11 +117,12 @@ fn is_prose(text: &str, before: &[Token], whole: &[Token], is_aside: &dyn Fn(&To
         [.., last] => last.is(',') || is_led(before) || is_wide(text, last, &whole[0]),
         [] => false,
     };
-    whole.iter().any(|token| {
-        is_aside(token)
-            && (is_set_off
-                || token
-                    .name()
-                    .is_some_and(|name| name.len() > 2 && !name.contains(|c: char| c == '_' || c.is_ascii_digit())))
-    }) && (is_set_off || !whole.iter().any(|token| token.is(('^', SUPERSCRIPT))))
+    let is_word = |token: &Token| {
+        token.name().is_some_and(|name| name.len() > 2 && !name.contains(|c: char| c == '_' || c.is_ascii_digit()))
+    };
+    if is_set_off {
+        return whole.iter().any(is_aside);
+    }
+    let has_power = whole.iter().any(|token| token.is(('^', SUPERSCRIPT)));
+    !has_power && whole.iter().any(|token| is_aside(token) && is_word(token))
 }

@@ -8,19 +8,21 @@ use crate::import::vocabulary::{Cue, KINDS, OBJECTIVES};
 use crate::import::words::Words;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
-use crate::language::token::{Line, OBJECTIVE, Symbol, Token, Word, outermost, partners, span_of};
+use crate::language::token::{Line, OBJECTIVE, Symbol, Token, Word, outermost, partners, runs, span_of};
 
 const GOALS: [Word; 2] = [Word::Minimize, Word::Maximize];
 /// The most tokens in a label, or in advice on how to solve.
 const LONGEST: usize = 20;
 const CONDITIONAL: &str = "a constraint cannot depend on a condition; write cases with if(a < b, then, otherwise)";
+/// A line is judged plain or not by so many of its tokens.
+const LONGEST_LINE: usize = 200;
+const ALTERNATIVES: &str = "for one of two constraints write min(a, b) <= 0, and for a set of values x in {1, 2}";
 
 /// Gives a line to each part of a sentence, with the grammar's words in place of the vocabulary's.
 pub fn translate(text: &str, lines: Vec<Line>, words: &Words, notes: &mut Notes) -> Vec<Line> {
     let lines: Vec<Line> = lines.into_iter().map(|line| domains::translate(keyword_first(line, words))).collect();
-    let mut runs = lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
-    let is_iberian =
-        runs.any(|run| run[0].is(["minimizar", "maximizar", "sujeto", "sujeito"]) || starts!(run, "s", '.', "a"));
+    let is_iberian = runs(&lines)
+        .any(|run| run[0].is(["minimizar", "maximizar", "sujeto", "sujeito"]) || starts!(run, "s", '.', "a"));
     let mut reader =
         Reader { text, words, notes, is_iberian, parts: vec![], part: vec![], clause: 0, state: State::default() };
     for (k, line) in lines.iter().enumerate() {
@@ -128,6 +130,19 @@ struct Ahead<'a> {
     has_objective: bool,
 }
 
+impl<'a> Ahead<'a> {
+    /// Whether a phrase of this length is one word with a bracket after it.
+    fn is_bracketed(self, length: usize) -> bool {
+        length == 1 && starts!(&self.rest[1..], ['(', '{'])
+    }
+
+    /// What that bracket holds, if it is a list.
+    fn arguments(self, length: usize) -> Option<&'a [Token]> {
+        let inner = self.rest.get(2..self.bracket)?;
+        (self.is_bracketed(length) && outermost(inner).any(|at| inner[at].is(','))).then_some(inner)
+    }
+}
+
 impl Reader<'_> {
     fn line(&mut self, line: &[Token], next: &[Token]) {
         let (partners, outer): (_, Vec<usize>) = (partners(line), outermost(line).collect());
@@ -210,9 +225,10 @@ impl Reader<'_> {
             return;
         }
         let clause = self.part.split_off(self.clause);
-        let said = clause
-            .strip_suffix(&clause[clause.len() - usize::from(clause.last().is_some_and(|last| last.is(',')))..])
-            .unwrap_or_default();
+        let said = match &clause[..] {
+            [said @ .., last] if last.is(',') => said,
+            said => said,
+        };
         if self.fillers(said) < said.len() && !leave_out(self.text, said, Role::Frame, self.notes) {
             self.part.push(said[0].with(Symbol::Mistake));
         }
@@ -310,14 +326,21 @@ impl Reader<'_> {
         let is_limit = |at: usize| {
             !rest[at].is(EQUALS) || (self.state.has_objective && starts!(&rest[at + 1..], NUMBER, (END, ',')))
         };
-        let is_frame = matches!(cue, Some((Cue::SubjectTo | Cue::Where | Cue::If, own)) if own + self.fillers(&label[own.min(length)..]) >= length || own > 1)
-            || (has_cue(&OBJECTIVES) && !ahead.relation.is_some_and(is_limit))
-            || (has_cue(&KINDS) && kinds::is_heading(label, statement, self.words))
-            || (length == 1 && self.words.has_cue(statement, &KINDS) && !kinds::has_subjects(statement, self.words));
+        let opens_section = match cue {
+            Some((Cue::SubjectTo | Cue::Where | Cue::If, own)) => {
+                own > 1 || own + self.fillers(&label[own.min(length)..]) >= length
+            }
+            _ => false,
+        };
+        let opens_objective = has_cue(&OBJECTIVES) && !ahead.relation.is_some_and(is_limit);
+        let is_kind_heading = has_cue(&KINDS) && kinds::is_heading(label, statement, self.words);
+        let is_given_a_kind =
+            length == 1 && self.words.has_cue(statement, &KINDS) && !kinds::has_subjects(statement, self.words);
+        let is_frame = opens_section || opens_objective || is_kind_heading || is_given_a_kind;
         let is_plain = length == 1
             && !rest[0].is(OBJECTIVE)
             && ahead.relation.is_some()
-            && self.words.is_plain(&rest[..rest.len().min(200)]);
+            && self.words.is_plain(&rest[..rest.len().min(LONGEST_LINE)]);
         if is_frame && !(is_plain && has_cue(&OBJECTIVES)) {
             return None;
         }
@@ -338,21 +361,18 @@ impl Reader<'_> {
         (rest[0].is(NAME) && length > 0 && starts!(&rest[length..], ':')).then_some(length)
     }
 
+    /// Acts on a phrase of the vocabulary that is so many tokens long, unless it turns out to be part of a formula.
     fn phrase(&mut self, ahead: Ahead, cue: Cue, length: usize) -> Option<usize> {
         let (rest, token) = (ahead.rest, &ahead.rest[0]);
         let (after, span) = (&rest[length..], span_of(&rest[..length]));
-        let is_bracketed = starts!(after, ['(', '{']) && length == 1;
-        let has_arguments = || {
-            let inner = after.get(1..ahead.bracket.max(1) - 1).unwrap_or_default();
-            is_bracketed && outermost(inner).any(|at| inner[at].is(',')) && (cue != Cue::If || has_relation(inner))
-        };
+        let is_followed_by = |cues: &[Cue]| self.words.has_cue(after, cues);
+        let leads_on = after.is_empty()
+            || starts!(after, ',')
+            || is_followed_by(&[Cue::Find, Cue::Filler, Cue::Minimize, Cue::Maximize]);
+        let is_bare_to = token.is("to") && !is_followed_by(&[Cue::Find, Cue::Minimize, Cue::Maximize]);
         match cue {
             Cue::Minimize | Cue::Maximize => {
-                let clause = &self.part[self.clause..];
-                let is_amid_formula = !clause.iter().take(LONGEST).all(|word| word.is(([NAME, NUMBER], [',', '(', ')', '-', ':'])));
-                let is_function = token.is(["min", "max"])
-                    && (is_amid_formula || (is_bracketed && if clause.is_empty() { ahead.relation.is_some_and(|at| !rest[at].is(IN)) && (has_arguments() || self.state.has_objective) } else { has_arguments() }));
-                if is_function || starts!(after, (IN, "in", ['*', '^'])) {
+                if self.is_min_or_max_function(ahead, length) || starts!(after, (IN, "in", ['*', '^'])) {
                     return None;
                 }
                 self.end_lead_in();
@@ -361,40 +381,62 @@ impl Reader<'_> {
                 (self.state.has_objective, self.state.awaits_formula) = (true, true);
             }
             Cue::Extremes => self.refuse(both_extremes(span)),
-            Cue::Then if !(after.is_empty() || starts!(after, ',') || self.words.has_cue(after, &[Cue::Find, Cue::Filler, Cue::Minimize, Cue::Maximize])) => {
-                self.refuse(span.fault(CONDITIONAL))
-            }
-            Cue::Find if token.is("to") && !self.words.has_cue(after, &[Cue::Find, Cue::Minimize, Cue::Maximize]) => return None,
+            Cue::Then if !leads_on => self.refuse(span.fault(CONDITIONAL)),
+            Cue::Find if is_bare_to => return None,
             Cue::Find | Cue::Then if ahead.has_objective || !self.state.has_objective => {
                 self.end_lead_in();
                 self.end_part();
                 self.state.is_leading_in = true;
             }
-            Cue::If if has_arguments() => return None,
-            Cue::If => {
-                let follows_objective = self.is_in_objective() || (self.part.is_empty() && self.parts.last().is_some_and(|last| starts!(last, GOALS) && !last.iter().any(|token| token.is(','))));
-                if !follows_objective && (self.state.has_constraint || !ahead.has_objective) {
-                    self.refuse(span.fault(CONDITIONAL));
-                    return Some(length);
-                }
-                return Some(self.section(Word::SubjectTo, rest, length));
-            }
-            Cue::SubjectTo => return Some(self.section(Word::SubjectTo, rest, length)),
+            Cue::If if ahead.arguments(length).is_some_and(has_relation) => return None,
+            Cue::If if self.is_condition_on_a_constraint(ahead) => self.refuse(span.fault(CONDITIONAL)),
+            Cue::If | Cue::SubjectTo => return Some(self.section(Word::SubjectTo, rest, length)),
             Cue::Where => return Some(self.section(Word::Where, rest, length)),
             Cue::And => self.comma(token),
-            Cue::Or => self.refuse(span.fault(format!(
-                "{} has no meaning here; for one of two constraints write min(a, b) <= 0, and for a set of values x in {{1, 2}}",
-                span.quote(self.text)
-            ))),
-            Cue::Using if !self.part.is_empty() && rest.len() < LONGEST && self.state.has_objective => {
-                let is_method = token.is("graphically") || (0..rest.len()).any(|at| self.words.has_cue(&rest[at..], &[Cue::Method]) || rest[at].is("conditions"));
-                (is_method && rest.iter().all(|word| word.is((NAME, ['-', '.'])))).then_some(())?;
+            Cue::Or => {
+                self.refuse(span.fault(format!("{} has no meaning here; {ALTERNATIVES}", span.quote(self.text))))
+            }
+            Cue::Using if self.is_advice_on_method(rest) => {
                 leave_out(self.text, rest, Role::Frame, self.notes);
                 return Some(rest.len());
             }
             _ => return None,
         }
         Some(length)
+    }
+
+    /// `max(x, y) <= 3` and `2 + max(x, y)` hold a function, where `max (x + y)` opens an objective.
+    fn is_min_or_max_function(&self, ahead: Ahead, length: usize) -> bool {
+        let (rest, clause) = (ahead.rest, &self.part[self.clause..]);
+        if !rest[0].is(["min", "max"]) {
+            return false;
+        }
+        let could_be_words = |word: &Token| word.is(([NAME, NUMBER], [',', '(', ')', '-', ':']));
+        let is_amid_formula = !clause.iter().take(LONGEST).all(could_be_words);
+        let has_arguments = ahead.arguments(length).is_some();
+        if !clause.is_empty() {
+            return is_amid_formula || has_arguments;
+        }
+        let is_compared = ahead.relation.is_some_and(|at| !rest[at].is(IN));
+        ahead.is_bracketed(length) && is_compared && (has_arguments || self.state.has_objective)
+    }
+
+    /// An "if" next to the objective only introduces the constraints.
+    fn is_condition_on_a_constraint(&self, ahead: Ahead) -> bool {
+        let is_lone_objective = |part: &Line| starts!(part, GOALS) && !part.iter().any(|token| token.is(','));
+        let follows_objective =
+            self.is_in_objective() || (self.part.is_empty() && self.parts.last().is_some_and(is_lone_objective));
+        !follows_objective && (self.state.has_constraint || !ahead.has_objective)
+    }
+
+    /// Whether the rest of the line only says how to solve it, as "using Lagrange multipliers" does.
+    fn is_advice_on_method(&self, rest: &[Token]) -> bool {
+        if self.part.is_empty() || !self.state.has_objective || rest.len() >= LONGEST {
+            return false;
+        }
+        let names_method = |at: usize| self.words.has_cue(&rest[at..], &[Cue::Method]) || rest[at].is("conditions");
+        let is_all_words = rest.iter().all(|word| word.is((NAME, ['-', '.'])));
+        is_all_words && (rest[0].is("graphically") || (0..rest.len()).any(names_method))
     }
 
     /// What may come between an objective's keyword and its formula.
@@ -474,22 +516,16 @@ impl Reader<'_> {
             self.state.has_constraint = false;
             return self.frame(ahead);
         }
-        if self.is_iberian
-            && token.is(["y", "e"])
-            && last.is(NUMBER)
-            && starts!(&rest[1..], [NAME, NUMBER])
-            && (is_between || self.words.has_cue(&rest[1..], &KINDS))
-        {
+        let may_mean_and =
+            self.is_iberian && token.is(["y", "e"]) && last.is(NUMBER) && starts!(&rest[1..], [NAME, NUMBER]);
+        if may_mean_and && (is_between || self.words.has_cue(&rest[1..], &KINDS)) {
             self.notes.read(token.span.reading(format!("This {} is read as “and”.", token.span.quote(self.text))));
             self.comma(token);
             return Some(1);
         }
         let is_new = token.starts_value() && !token.is((["for", "in"], '(')) && !last.is(["for", "all", "each"]);
-        if is_between
-            && is_new
-            && is_wide(self.text, last, token)
-            && !self.words.is_plain(&self.part[self.clause.max(self.part.len().saturating_sub(LONGEST))..])
-        {
+        let clause = &self.part[self.clause.max(self.part.len().saturating_sub(LONGEST))..];
+        if is_between && is_new && is_wide(self.text, last, token) && !self.words.is_plain(clause) {
             let gap = last.span.after().to(token.span.before());
             if !starts!(rest, NAME, EQUALS, NUMBER, [',', '…']) {
                 let reading = token

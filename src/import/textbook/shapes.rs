@@ -99,10 +99,9 @@ impl Vectors {
                 kind: Kind::Through(ends.map(|end| Expr::number(end as f64, span)).into()),
                 span,
             };
-            extents
-                .get(&name)
-                .into_iter()
-                .for_each(|extents| subject.kind = Kind::Element(name.clone(), extents.iter().map(through).collect()));
+            if let Some(extents) = extents.get(&name) {
+                subject.kind = Kind::Element(name, extents.iter().map(through).collect());
+            }
         }
         let open: Vec<&str> =
             vectors.0.iter().filter(|(_, extent)| extent.is_none()).map(|(name, _)| name.as_str()).collect();

@@ -7,13 +7,12 @@ use crate::language::advice::lost_break;
 use crate::language::diagnostic::{Diagnostic, Notes, Span};
 use crate::language::pattern::*;
 use crate::language::syntax::Relation;
-use crate::language::token::{Line, Token, Word, span_of};
+use crate::language::token::{Line, Token, Word, runs, span_of};
 use std::collections::HashSet;
 
 /// Only for a text with `new`, undeclared names: one that declares them all was written for this language.
 pub fn check(Page { text, lines, .. }: &Page, new: &HashSet<&str>, notes: &mut Notes) {
-    let runs = lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
-    let faults = runs.filter_map(|run| from_the_end(run, new));
+    let faults = runs(lines).filter_map(|run| from_the_end(run, new));
     faults.chain(counted_from_zero(text, lines)).for_each(|fault| notes.refuse(fault));
 }
 
@@ -95,14 +94,16 @@ fn from_the_end(rest: &[Token], new: &HashSet<&str>) -> Option<Diagnostic> {
 
 /// In code that counts from 0, `c[1]` is a list's second entry, and here it would be the first.
 fn counted_from_zero(text: &str, lines: &[Line]) -> Option<Diagnostic> {
-    let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
     let is_numpy = text.contains("np.array");
-    (is_numpy || runs().any(|run| starts!(run, NAME, '[', NUMBER, ']') && run[2].whole() == Some(0))).then_some(())?;
+    let has_index_zero = runs(lines).any(|run| starts!(run, NAME, '[', NUMBER, ']') && run[2].whole() == Some(0));
+    if !is_numpy && !has_index_zero {
+        return None;
+    }
     let is_from_code =
         |run: &&[Token]| run[0].is(Word::Let) && starts!(&run[1..], NAME, EQUALS, '[') && run[0].gap(&run[1]) == 0;
-    let lists: HashSet<&str> = runs().filter(is_from_code).filter_map(|run| run[1].name()).collect();
+    let lists: HashSet<&str> = runs(lines).filter(is_from_code).filter_map(|run| run[1].name()).collect();
     let is_listed = |run: &&[Token]| run[0].name().is_some_and(|name| is_numpy || lists.contains(name));
-    let run = runs().filter(|run| starts!(run, NAME, '[', NUMBER)).find(is_listed)?;
+    let run = runs(lines).filter(|run| starts!(run, NAME, '[', NUMBER)).find(is_listed)?;
     Some(
         span_of(&run[..3])
             .fault("this seems to count from 0, but lists here count from 1; define them with let, and number from 1"),

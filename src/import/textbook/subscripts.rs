@@ -6,7 +6,7 @@ use crate::import::words::is_built_in;
 use crate::language::diagnostic::Notes;
 use crate::language::pattern::*;
 use crate::language::print::spelling::subscript;
-use crate::language::token::{Line, NORM, Symbol, Token, Word};
+use crate::language::token::{Line, NORM, Token, Word, runs};
 use std::collections::{HashMap, HashSet};
 
 /// Beside `x1` and `x2`, `xi` has lost its subscript: it is `x_i`, unless it is a variable in its own right.
@@ -21,11 +21,10 @@ pub fn lower_letters(Page { text, lines, symbols }: &Page, notes: &mut Notes) ->
         let Some((name, base, letter)) = parts(token) else { continue };
         let (own, siblings) = (symbols.get(&name), [1, 2].map(|number| symbols.get(&format!("{base}{number}"))));
         let is_ranged = symbols.get(&letter).count > 0 && !symbols.get(&letter).is_bounded;
-        if siblings.iter().all(|sibling| sibling.count > 0 && !(sibling.is_declared && own.is_declared))
-            && (own.bare == 0 || is_ranged)
-            && !(own.is_defined || own.is_index)
-            && !is_built_in(&name)
-        {
+        let is_in_series =
+            siblings.iter().all(|sibling| sibling.count > 0 && !(sibling.is_declared && own.is_declared));
+        let is_own_name = own.is_defined || own.is_index || is_built_in(&name);
+        if is_in_series && (own.bare == 0 || is_ranged) && !is_own_name {
             notes.read_once(token.span.reading(format!("{name} is read as {base}[{letter}].")).declare(text, &name));
             *token = token.named(&format!("{base}_{letter}"));
         }
@@ -64,15 +63,13 @@ pub fn translate(Page { text, lines, symbols }: &Page, notes: &mut Notes) -> Vec
                             indices.join(", ")
                         )));
                     }
-                    let index = |index: &String| {
-                        index.parse().map_or_else(
-                            |_| token.named(index),
-                            |number: u32| token.with(Symbol::Number(number.into())),
-                        )
-                    };
                     out.extend([token.named(&parts.0), token.mark('[')]);
                     out.extend(
-                        indices.iter().flat_map(|each| [token.mark(','), index(each)]).skip(1).chain([token.mark(']')]),
+                        indices
+                            .iter()
+                            .flat_map(|each| [token.mark(','), token.index(each)])
+                            .skip(1)
+                            .chain([token.mark(']')]),
                     );
                 }
                 None if symbols.get(name).is_settled() || spellings[&parts] == name => out.push(token.clone()),
@@ -163,11 +160,10 @@ fn ranks(lines: &[Line], symbols: &SymbolTable) -> HashMap<String, usize> {
 
 /// The names that stand where a vector would: by a transpose, after a list, in a norm, or alone in a sum.
 fn used_as_vectors(lines: &[Line]) -> HashSet<&str> {
-    let runs = || lines.iter().flat_map(|line| (0..line.len()).map(|at| &line[at..]));
     let tables = matrices(lines);
     let is_table = |token: &Token| token.name().is_some_and(|name| tables.contains(name));
     let mut found = HashSet::new();
-    for run in runs() {
+    for run in runs(lines) {
         let bars = if starts!(run, '|', '|') || starts!(run, NORM, '(') { 2 } else { usize::from(run[0].is('‖')) };
         let inner =
             run[bars..].iter().take(20).take_while(|token| bars > 0 && !token.is((['|', '‖', ',', ')'], RELATION)));

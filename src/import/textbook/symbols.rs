@@ -4,13 +4,21 @@ use crate::language::pattern::*;
 use crate::language::token::{Line, Symbol, Token, Word, is_reserved, outermost, partners};
 use std::collections::{HashMap, HashSet};
 
+/// The letters that are taken for indices, and for variables, where nothing else tells.
+pub const USUAL_INDICES: &str = "ijklmnt";
+pub const USUAL_VARIABLES: [char; 3] = ['x', 'y', 'z'];
+
 /// The statements of a line, which commas part. The commas of `x, y >= 0` and of ranges part nothing.
 pub fn clauses(line: &[Token]) -> Vec<std::ops::Range<usize>> {
     let (mut found, mut start, mut is_whole) = (Vec::new(), 0, false);
     for at in outermost(line) {
         let token = &line[at];
-        is_whole |= token.is((RELATION, '≔'))
-            || matches!(token.symbol, Symbol::Word(word) if word != Word::Let && (at > start || matches!(word, Word::Minimize | Word::Maximize)));
+        let is_verb = match token.symbol {
+            Symbol::Word(Word::Minimize | Word::Maximize) => true,
+            Symbol::Word(word) => word != Word::Let && at > start,
+            _ => token.is((RELATION, '≔')),
+        };
+        is_whole |= is_verb;
         if token.is(Word::For) {
             break;
         }
@@ -76,35 +84,11 @@ impl SymbolTable {
     }
 
     fn count(&mut self, clause: &[Token], lets: &HashSet<&str>) {
-        let (partners, outer): (_, Vec<usize>) =
-            (partners(clause), outermost(clause).take_while(|&at| !clause[at].is(Word::For)).collect());
-        let is_let = clause.first().is_some_and(|first| first.is(Word::Let));
-        let declares = |at: &usize| {
-            matches!(clause[*at].symbol, Symbol::Word(Word::In | Word::Integer | Word::Binary | Word::Real))
-        };
-        let sides: Vec<&[usize]> = outer.split(|at| clause[*at].is(RELATION) || declares(at)).collect();
-        let is_list = |side: &[usize]| {
-            !side.is_empty() && side.split(|&at| clause[at].is(',')).all(|item| matches!(item, [name] | [name, _] if clause[*name].is(NAME) && item.get(1).is_none_or(|&at| clause[at].is('['))))
-        };
-        let is_constant = |side: &[usize]| {
-            side.iter().all(|&at| {
-                clause[at].is((NUMBER, ['-', '+', '/', '*', '^', '['], ["inf", "pi", "π"]))
-                    || clause[at].name().is_some_and(|name| lets.contains(name))
-            })
-        };
-        let is_chain = sides.len() == 3 && !outer.iter().any(|&at| clause[at].is(EQUALS)) && is_list(sides[1]);
-        let is_declaration = !is_let && (outer.iter().any(declares) || (is_chain && is_constant(sides[0])));
-        let is_bound = sides.len() == 2
-            && sides.iter().any(|side| is_constant(side))
-            && !outer.iter().any(|&at| clause[at].is(EQUALS));
-        let subjects = sides
-            .iter()
-            .find(|side| is_list(side) && !is_constant(side))
-            .filter(|_| is_declaration || is_bound)
-            .map_or(&[][..], |side| side);
-        let is_naming = outer.iter().any(declares) || subjects.iter().any(|&at| clause[at].is(','));
-        let is_sign = sides.iter().any(|side| matches!(side, [only] if clause[*only].whole() == Some(0)));
-        let head = if is_let { outer.iter().copied().find(|&at| clause[at].is(EQUALS)).unwrap_or(0) } else { 0 };
+        let (partners, Subjects { places, is_declared, is_named, is_signed }) =
+            (partners(clause), Subjects::of(clause, lets));
+        let equals = || outermost(clause).take_while(|&at| !clause[at].is(Word::For)).find(|&at| clause[at].is(EQUALS));
+        // The names before this place are being defined.
+        let head = if starts!(clause, Word::Let) { equals().unwrap_or(0) } else { 0 };
         let mut is_ranging = false;
         for (at, token) in clause.iter().enumerate() {
             is_ranging |= token.is(Word::For);
@@ -113,13 +97,13 @@ impl SymbolTable {
                 self.0.insert(name.into(), Use::default());
             }
             let Some(entry) = self.0.get_mut(name) else { continue };
-            let (rest, is_subject) = (&clause[at + 1..], subjects.binary_search(&at).is_ok());
+            let (rest, is_subject) = (&clause[at + 1..], places.binary_search(&at).is_ok());
             entry.count += 1;
             entry.bare += usize::from(!is_subject && at >= head && !starts!(rest, ['(', '[']));
-            entry.is_declared |= is_subject && is_declaration;
+            entry.is_declared |= is_subject && is_declared;
             entry.is_bounded |= is_subject;
-            entry.is_named |= is_subject && is_naming;
-            entry.is_signed |= is_subject && is_sign;
+            entry.is_named |= is_subject && is_named;
+            entry.is_signed |= is_subject && is_signed;
             entry.is_defined |= at < head;
             entry.ends_range |=
                 clause[..at].iter().rev().find(|token| !token.is('(')).is_some_and(|token| token.is('…'));
@@ -134,6 +118,46 @@ impl SymbolTable {
                 let inner = &clause[at + 2..partners[at + 1].min(at + 60)];
                 entry.rank = 1 + outermost(inner).filter(|&k| inner[k].is(',')).count();
             }
+        }
+    }
+}
+
+/// The names that a clause declares or bounds, as in `x, y >= 0`, and what it makes of them. See [`Use`].
+struct Subjects {
+    places: Vec<usize>,
+    is_declared: bool,
+    is_named: bool,
+    is_signed: bool,
+}
+
+impl Subjects {
+    fn of(clause: &[Token], lets: &HashSet<&str>) -> Self {
+        let outer: Vec<usize> = outermost(clause).take_while(|&at| !clause[at].is(Word::For)).collect();
+        let declares = |at: &usize| clause[*at].is([Word::In, Word::Integer, Word::Binary, Word::Real]);
+        let sides: Vec<&[usize]> = outer.split(|at| clause[*at].is(RELATION) || declares(at)).collect();
+        let is_item = |item: &[usize]| match *item {
+            [name] => clause[name].is(NAME),
+            [name, bracket] => clause[name].is(NAME) && clause[bracket].is('['),
+            _ => false,
+        };
+        let is_list = |side: &[usize]| side.split(|&at| clause[at].is(',')).all(is_item);
+        let is_constant = |side: &[usize]| {
+            side.iter().all(|&at| {
+                clause[at].is((NUMBER, ['-', '+', '/', '*', '^', '['], ["inf", "pi", "π"]))
+                    || clause[at].name().is_some_and(|name| lets.contains(name))
+            })
+        };
+        let (has_kind, has_equals) = (outer.iter().any(declares), outer.iter().any(|&at| clause[at].is(EQUALS)));
+        let is_between_bounds = sides.len() == 3 && !has_equals && is_list(sides[1]) && is_constant(sides[0]);
+        let is_declared = !starts!(clause, Word::Let) && (has_kind || is_between_bounds);
+        let is_bound = sides.len() == 2 && !has_equals && sides.iter().any(|side| is_constant(side));
+        let list = sides.iter().find(|side| is_list(side) && !is_constant(side)).filter(|_| is_declared || is_bound);
+        let places = list.map_or_else(Vec::new, |side| side.to_vec());
+        Self {
+            is_declared,
+            is_named: has_kind || places.iter().any(|&at| clause[at].is(',')),
+            is_signed: sides.iter().any(|side| matches!(side, [only] if clause[*only].whole() == Some(0))),
+            places,
         }
     }
 }
