@@ -105,10 +105,9 @@ impl CmaEs {
         );
         let chosen = order.iter().zip(&weights).map(|(&k, weight)| (rank_mu * weight, &self.samples[k][1]));
         for (rate, direction) in chosen.chain([(rank_one, &self.paths[1])]) {
-            self.covariance
-                .chunks_mut(count)
-                .zip(direction)
-                .for_each(|(row, along)| add_scaled(row, rate * along, direction));
+            for (row, along) in self.covariance.chunks_mut(count).zip(direction) {
+                add_scaled(row, rate * along, direction);
+            }
         }
         let reach = self.sigma * largest(self.covariance.iter().step_by(count + 1).copied()).sqrt();
         if self.generation.is_multiple_of(1 + (0.1 / (n * (rank_one + rank_mu))) as usize) {

@@ -82,10 +82,9 @@ impl Algorithm for Framework {
         evolution.ranker.sort(&evolution.handler, &evolution.population.scores, &mut self.order);
         let share = 0.1 + 0.9 * libm::pow(10.0, 5.0 * (self.ide_progress(evolution) - 1.0));
         self.superior = ((share * evolution.size() as f64) as usize).max(1);
-        self.order
-            .iter()
-            .enumerate()
-            .for_each(|(rank, &index)| evolution.population.groups[index] = u8::from(rank >= self.superior));
+        for (rank, &index) in self.order.iter().enumerate() {
+            evolution.population.groups[index] = u8::from(rank >= self.superior);
+        }
         Outlook {
             stage: "objective",
             reason: "Enough points are feasible, so IDE lowers the objective, with small steps for good points.",

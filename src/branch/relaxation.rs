@@ -255,10 +255,9 @@ impl<'a> Relaxation<'a> {
         let (bound, residues) = self.certify(cost, &multipliers, work);
         let mut weights = vec![0.0; self.places.len()];
         for &(line, multiplier) in &multipliers {
-            self.envelope.lines[line]
-                .parts
-                .iter()
-                .for_each(|(term, by)| weights[*term] += (multiplier * by.middle()).abs());
+            for (term, by) in &self.envelope.lines[line].parts {
+                weights[*term] += (multiplier * by.middle()).abs();
+            }
         }
         weights.iter_mut().zip(&residues).for_each(|(weight, residue)| *weight += residue.middle().abs());
         Relaxed { bound, residues, values: (outcome == Outcome::Optimal).then(|| self.values(&simplex)), weights }

@@ -84,9 +84,9 @@ impl Model {
             _ => return false,
         };
         let Term::Sum(sum) = &self.terms[argument as usize] else { return false };
-        let fits = |(id, by): &(Id, Constant)| {
-            by.range.low >= 0.0
-                && matches!(self.terms[*id as usize], Term::Curve(curve, u) if curve == inner && bends[u as usize] == Bend::STRAIGHT)
+        let fits = |(id, by): &(Id, Constant)| match self.terms[*id as usize] {
+            Term::Curve(curve, u) => by.range.low >= 0.0 && curve == inner && bends[u as usize] == Bend::STRAIGHT,
+            _ => false,
         };
         sum.constant.range.low >= 0.0 && sum.parts.iter().all(fits)
     }

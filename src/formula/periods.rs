@@ -17,11 +17,16 @@ impl Model {
 
     /// Holds a period of the objective and the constraints in a real variable, its plain bounds aside.
     pub fn period(&self, shape: &Shape, k: usize) -> Option<Interval> {
-        (!self.variables[k].is_discrete()).then_some(())?;
+        if self.variables[k].is_discrete() {
+            return None;
+        }
         let mut frequency: Option<Constant> = None;
         for &user in self.users.of(k) {
             let mut outputs = (0..self.outputs.len()).filter(|&output| self.outputs[output] == user as usize);
-            outputs.all(|output| output > 0 && shape.constraints[output - 1].bound.is_some()).then_some(())?;
+            let is_plain_bound = |output: usize| output > 0 && shape.constraints[output - 1].bound.is_some();
+            if !outputs.all(is_plain_bound) {
+                return None;
+            }
             let users = self.users.of(user as usize);
             let own = match &self.terms[user as usize] {
                 _ if self.is_wave(user) => Constant::ONE,

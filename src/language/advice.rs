@@ -83,7 +83,9 @@ pub fn look_over(text: &str, lines: &[Line], notes: &mut Notes) {
         let found = [margin(text, line), run_together(line), kind_as_label(text, line)];
         found.into_iter().flatten().for_each(|reading| notes.doubt(reading));
     }
-    hyphens(text, lines).into_iter().for_each(|reading| notes.doubt(reading));
+    if let Some(reading) = hyphens(text, lines) {
+        notes.doubt(reading);
+    }
     exponents(text, lines, notes);
 }
 
@@ -159,7 +161,10 @@ fn hyphens(text: &str, lines: &[Line]) -> Option<Diagnostic> {
         |line: &&Line| line.iter().any(|token| token.is(RELATION)) && !line[0].is((KEYWORD, "let", OBJECTIVE));
     let (hyphened, others): (Vec<&Line>, Vec<&Line>) = lines.iter().filter(is_constraint).partition(is_hyphened);
     let is_bound = |line: &&Line| line.iter().all(|token| token.is(([NAME, RELATION, NUMBER], ',')));
-    (others.is_empty() || (hyphened.len() > 1 && others.iter().all(is_bound))).then_some(())?;
+    let looks_like_list = others.is_empty() || (hyphened.len() > 1 && others.iter().all(is_bound));
+    if !looks_like_list {
+        return None;
+    }
     let reading = hyphened.first()?[0].span.reading("A hyphen that opens a line is read as a minus, not as a bullet.");
     let edits = hyphened.iter().map(|line| (Span { end: line[1].span.start, ..line[0].span }, String::new()));
     Some(reading.fix_all("Read them as bullets", text, edits))

@@ -134,7 +134,9 @@ impl Array {
     }
 
     pub fn get(&self, indices: &[i64]) -> Option<Value> {
-        (indices.len() == self.sizes.len()).then_some(())?;
+        if indices.len() != self.sizes.len() {
+            return None;
+        }
         let place = indices.iter().zip(&self.sizes).enumerate().try_fold(0, |place, (axis, (&index, &size))| {
             let offset = index - self.origin.get(axis).copied().unwrap_or(1);
             (0..size as i64).contains(&offset).then(|| place * size + offset as usize)

@@ -39,7 +39,8 @@ fn are_calls(text: &str, tokens: &[Token], places: &[usize]) -> bool {
         let parameter = &tokens[(at + 2).min(tokens.len() - 1)];
         let mut formula = after.iter().take(100).take_while(|token| !token.is(END));
         let has_parameters = starts!(&tokens[at + 1..], '(', NAME, ',') && starts!(after, EQUALS);
-        !is_apart && !is_defined && !(has_parameters && formula.any(|token| token.symbol == parameter.symbol))
+        let is_function_head = has_parameters && formula.any(|token| token.symbol == parameter.symbol);
+        !(is_apart || is_defined || is_function_head)
     })
 }
 

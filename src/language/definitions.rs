@@ -4,7 +4,7 @@
 use super::array::{Operand, count, indices_at};
 use super::diagnostic::{Notes, Parsed, Span};
 use super::scope::{Indexed, Meaning, Scope};
-use super::syntax::{Expr, Range, Statement};
+use super::syntax::{Range, Statement};
 use super::task::{Job, Task};
 use super::token::{is_infinity, is_pi};
 use crate::error::{excerpt, grouped};

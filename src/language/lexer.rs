@@ -36,7 +36,9 @@ fn plain(character: char) -> char {
 }
 
 fn superscript(character: char) -> Option<char> {
-    (!character.is_ascii()).then_some(())?;
+    if character.is_ascii() {
+        return None;
+    }
     "⁰¹²³⁴⁵⁶⁷⁸⁹⁻".chars().zip("0123456789-".chars()).find(|pair| pair.0 == character).map(|pair| pair.1)
 }
 
@@ -241,7 +243,7 @@ pub fn lines(tokens: Vec<Token>) -> Vec<Line> {
             lines.push(std::mem::take(&mut line));
             depth = 0;
         }
-        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        depth = token.depth_after(depth);
         line.push(token);
     }
     lines.extend((!line.is_empty()).then_some(line));

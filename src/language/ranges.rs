@@ -33,7 +33,7 @@ impl<'a> Parser<'a> {
         let (rest, mut depth) = (self.rest(), 0usize);
         let end = rest.iter().take(LONGEST).position(|token| {
             let ends = token.is(END) || (depth == 0 && (token.closes() || token.is((',', "for", KEYWORD))));
-            depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+            depth = token.depth_after(depth);
             ends
         })?;
         Some((&rest[..end], &rest[end]))

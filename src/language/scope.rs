@@ -23,8 +23,8 @@ pub struct Scope<'a> {
     pub text: &'a str,
     pub graph: Graph,
     numbers: HashMap<&'a str, usize>,
-    /// The number of each name that has been met, by the address of its letters.
-    met: HashMap<*const u8, usize>,
+    /// The number of each name that has been met, by where its letters are, which is quicker to look up than a long name.
+    met: HashMap<*const str, usize>,
     meanings: Vec<Meaning<'a>>,
     /// The indices and parameters in force, of which those from `frame` on are in sight.
     pub(super) locals: Vec<(usize, Operand)>,
@@ -113,7 +113,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn number(&mut self, name: &'a str) -> usize {
-        *self.met.entry(name.as_ptr()).or_insert_with(|| {
+        *self.met.entry(std::ptr::from_ref(name)).or_insert_with(|| {
             *self.numbers.entry(name).or_insert_with(|| {
                 self.meanings.push(Meaning::Unknown);
                 self.meanings.len() - 1

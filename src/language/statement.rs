@@ -188,18 +188,14 @@ impl Parser<'_> {
                 Statement::Declare { target, .. } if kind.is(Word::Binary) => targets.push(target.clone()),
                 Statement::Declare { integer, .. } => (*integer, is_used) = (*integer || kind.is(Word::Integer), true),
                 Statement::Compare { sides, .. } => {
-                    let is_bound = sides.iter().filter(|side| side.literal().is_some() || is_infinite(side)).count()
-                        + 1
-                        == sides.len();
-                    let subject = if sides.len() == 3 {
-                        &sides[1]
-                    } else {
-                        sides.iter().find(|side| side.literal().is_none()).unwrap_or(&sides[0])
-                    };
-                    targets.extend(
-                        (subject.as_target().is_some() && (is_bound || first > 0 || sides.len() == 3))
-                            .then(|| subject.clone()),
-                    );
+                    let numbers = sides.iter().filter(|side| side.literal().is_some() || is_infinite(side)).count();
+                    let (is_bound, is_chain) = (numbers + 1 == sides.len(), sides.len() == 3);
+                    let subject =
+                        if is_chain { sides.get(1) } else { sides.iter().find(|side| side.literal().is_none()) };
+                    let subject = subject.unwrap_or(&sides[0]);
+                    if subject.as_target().is_some() && (is_bound || is_chain || first > 0) {
+                        targets.push(subject.clone());
+                    }
                 }
                 _ => {}
             }

@@ -127,6 +127,20 @@ impl Token {
         self.with(Symbol::Word(word))
     }
 
+    pub fn number(&self, value: f64) -> Self {
+        self.with(Symbol::Number(value))
+    }
+
+    /// A subscript at the same place: a whole number if it spells one, and otherwise a name.
+    pub fn index(&self, spelling: &str) -> Self {
+        spelling.parse().map_or_else(|_| self.named(spelling), |number: u32| self.number(number.into()))
+    }
+
+    /// How many brackets are open after this token, if so many were before it.
+    pub fn depth_after(&self, depth: usize) -> usize {
+        (depth + usize::from(self.opens())).saturating_sub(usize::from(self.closes()))
+    }
+
     /// The bytes between this and a later token.
     pub fn gap(&self, next: &Self) -> usize {
         next.span.start.saturating_sub(self.span.end)
@@ -154,6 +168,16 @@ pub fn outermost(tokens: &[Token]) -> impl Iterator<Item = usize> + Clone + use<
     std::iter::successors((!tokens.is_empty()).then_some(0), move |&at| {
         Some(partners[at].max(at) + 1).filter(|&next| next < partners.len())
     })
+}
+
+/// Each token of each line, with the rest of its line.
+pub fn runs(lines: &[Line]) -> impl Iterator<Item = &[Token]> {
+    places(lines).map(|(_, run)| run)
+}
+
+/// Each line, split before each of its tokens in turn.
+pub fn places(lines: &[Line]) -> impl Iterator<Item = (&[Token], &[Token])> {
+    lines.iter().flat_map(|line| (0..line.len()).map(|at| line.split_at(at)))
 }
 
 pub fn span_of(tokens: &[Token]) -> Span {

@@ -80,10 +80,9 @@ impl Linear {
             quadratic::solve(factor, gradient, &constraints.chain(walls).collect::<Vec<_>>(), work);
         let mut multipliers = vec![0.0; self.lengths.len()];
         multipliers[0] = 1.0;
-        columns
-            .iter()
-            .zip(&found)
-            .for_each(|(&column, multiplier)| multipliers[column] = multiplier / self.lengths[column]);
+        for (&column, multiplier) in columns.iter().zip(&found) {
+            multipliers[column] = multiplier / self.lengths[column];
+        }
         Step { moves: moves.iter().map(|x| x * scale).collect(), multipliers, pushes: found.split_off(columns.len()) }
     }
 

@@ -48,11 +48,9 @@ pub fn convexify(
         let mut factor = hessian.to_vec();
         let mut shift = |extra: f64| {
             factor.copy_from_slice(hessian);
-            factor
-                .iter_mut()
-                .step_by(size + 1)
-                .zip(&sums)
-                .for_each(|(entry, sum)| *entry += damping + extra * sum + 1e-14 * entry.abs());
+            for (entry, sum) in factor.iter_mut().step_by(size + 1).zip(&sums) {
+                *entry += damping + extra * sum + 1e-14 * entry.abs();
+            }
             cholesky(&mut factor, size, work)
         };
         // Barely positive is no use, so a shift that works is doubled.

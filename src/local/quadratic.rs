@@ -138,10 +138,9 @@ impl Solver<'_> {
                 return;
             }
             self.multipliers[index] += sign * length;
-            self.active
-                .iter()
-                .zip(&shifts)
-                .for_each(|(active, shift)| self.multipliers[active.row] -= sign * length * shift);
+            for (active, shift) in self.active.iter().zip(&shifts) {
+                self.multipliers[active.row] -= sign * length * shift;
+            }
             // The reflection that takes the row in is done in the same pass as the move.
             let joins = blocking.is_none() && full <= own;
             let pivot = free.first().map_or(0.0, |first| -give.copysign(*first));

@@ -221,9 +221,9 @@ pub fn picture(design: &Design, point: &[f64], others: &[f64], size: [f64; 2], i
     let count = (others.len() / point.len()).min(GHOST_WORK / (design.readout.cost() + 20 * values.len()));
     let outline = |values: &[f64]| {
         let mut path = String::new();
-        each_part(design, values)
-            .filter(|(part, _)| !part.is_fixed)
-            .for_each(|(part, numbers)| canvas.trace(&mut path, part.figure, numbers));
+        for (part, numbers) in each_part(design, values).filter(|(part, _)| !part.is_fixed) {
+            canvas.trace(&mut path, part.figure, numbers);
+        }
         path
     };
     let ghosts =

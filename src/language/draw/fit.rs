@@ -40,7 +40,10 @@ pub fn drawings_of_fit(statements: &[Statement]) -> Option<Vec<Statement>> {
     let Kind::Chain(first, rest) = &residual.kind else { return None };
     let index = ranges.first().map(|range| range.index.as_str());
     let is_list = |name: &str| {
-        let is_flat = |value: &Expr| matches!(&value.kind, Kind::List(items) if items.len() > 2 && items.iter().all(|item| item.literal().is_some()));
+        let is_flat = |value: &Expr| match &value.kind {
+            Kind::List(items) => items.len() > 2 && items.iter().all(|item| item.literal().is_some()),
+            _ => false,
+        };
         statements.iter().any(
             |statement| matches!(statement, Statement::Let { name: own, value, .. } if own == name && is_flat(value)),
         )
@@ -77,7 +80,10 @@ pub fn drawings_of_fit(statements: &[Statement]) -> Option<Vec<Statement>> {
     let mut curve = model.clone();
     replace(&mut curve, &across);
     let is_curve = inputs.len() <= 1 && !is_indexed && index.is_none_or(|index| !curve.mentions(index));
-    (curve.mentions(PLACE) || is_indexed || inputs.len() > 1).then_some(())?;
+    let depends_on_data = curve.mentions(PLACE) || is_indexed || inputs.len() > 1;
+    if !depends_on_data {
+        return None;
+    }
 
     let extreme = |operation: Binary, of: &Expr| expr(Kind::Series(operation, ranges.into(), of.clone().into()));
     let [[left, right], [low, high]] =

@@ -12,10 +12,12 @@ const MAX_LABEL: usize = 80;
 
 /// How many tokens a `draw` takes, if they open with one. `draw` may also be a variable, but no constraint has this form.
 pub fn drawing_length(tokens: &[Token]) -> Option<usize> {
-    starts!(tokens, "draw", NAME, '(').then_some(())?;
+    if !starts!(tokens, "draw", NAME, '(') {
+        return None;
+    }
     let mut depth = 0usize;
     let closing = tokens[2..].iter().take(100_000).position(|token| {
-        depth = (depth + usize::from(token.opens())).saturating_sub(usize::from(token.closes()));
+        depth = token.depth_after(depth);
         depth == 0
     });
     let after = closing.map_or(3, |closing| closing + 3);

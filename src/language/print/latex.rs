@@ -9,20 +9,24 @@ use crate::language::syntax::{
 use crate::language::token::{is_infinity, is_pi};
 use std::collections::{HashMap, HashSet};
 
+/// Further divisions are set with a slash, since the reader limits nesting.
+const MAX_NESTED_FRACTIONS: usize = 20;
+
 pub fn latex(statements: &[Statement]) -> String {
     let statements = super::without_drawings(statements);
     // `x1` is set as x with a subscript, unless that would read back as something else.
     let mut claims: HashMap<String, Vec<&str>> = HashMap::new();
     let mut names: Vec<&str> = statements.iter().filter_map(Statement::defines).collect();
-    statements
-        .iter()
-        .flat_map(Statement::expressions)
-        .for_each(|expr| expr.each(&mut |part| names.extend(part.name())));
+    for expr in statements.iter().flat_map(Statement::expressions) {
+        expr.each(&mut |part| names.extend(part.name()));
+    }
     for name in names {
         let owners = claims
             .entry(subscript(name).map_or_else(|| name.into(), |(base, rest)| format!("{base} {rest}")))
             .or_default();
-        owners.extend((owners.len() < 2 && !owners.contains(&name)).then_some(name));
+        if owners.len() < 2 && !owners.contains(&name) {
+            owners.push(name);
+        }
     }
     let writer = Writer { claims, arrays: arrays(statements), ranks: ranks(statements) };
     let (objectives, rest): (Vec<_>, Vec<_>) =
@@ -188,14 +192,8 @@ impl Writer<'_> {
         range.conditions.iter().map(|each| format!(", {}", self.expr(each))).collect()
     }
 
-    /// A big operator reaches to its right, so it takes brackets wherever a sum would.
     fn held(&self, expr: &Expr, least: Grip) -> String {
-        let grip = if matches!(&expr.kind, Kind::Series(_, ranges, _) if !ranges.is_empty()) {
-            Grip::Product
-        } else {
-            expr.grip()
-        };
-        if grip < least { fenced(self.expr(expr)) } else { self.expr(expr) }
+        if super::printed_grip(expr) < least { fenced(self.expr(expr)) } else { self.expr(expr) }
     }
 
     fn product(&self, first: &Expr, rest: &[(Operator, Expr)]) -> String {
@@ -204,7 +202,7 @@ impl Writer<'_> {
             let is_coefficient = at == 0 && first.literal().is_some() && !written.contains('{');
             let factor = self.held(next, Grip::Power);
             written = match operation {
-                Operator::Divide if at < 20 => {
+                Operator::Divide if at < MAX_NESTED_FRACTIONS => {
                     format!("\\frac{{{}}}{{{}}}", if at == 0 { self.expr(first) } else { written }, self.expr(next))
                 }
                 Operator::Divide => format!("{written} / {factor}"),
@@ -238,7 +236,10 @@ impl Writer<'_> {
             Kind::Element(name, indices) => {
                 let base = self.letter(name).unwrap_or_else(|| self.word(name));
                 // A subscript of one long name would read back as part of the base's name, and so would a row's.
-                let is_word = matches!(&indices[..], [only] if matches!(&only.kind, Kind::Name(name) | Kind::Length(name) if name.len() > 1));
+                let is_word = match &indices[..] {
+                    [Expr { kind: Kind::Name(index) | Kind::Length(index), .. }] => index.len() > 1,
+                    _ => false,
+                };
                 if is_word || self.ranks.get(name.as_str()).is_some_and(|&rank| rank > indices.len()) {
                     format!("{base}[{}]", self.list(indices))
                 } else {

@@ -14,6 +14,8 @@ use serde::Serialize;
 /// A browser lays out this much in a few milliseconds. The rest is shown as an ellipsis.
 const MAX_PARTS: usize = 1200;
 const RELATIONS: [&str; 5] = ["<", "≤", "=", "≥", ">"];
+/// Each division nests a fraction, and browsers lay out deep ones slowly.
+const MAX_FACTORS: usize = 60;
 
 /// A tag, its text, and its children.
 #[derive(Debug, Serialize)]
@@ -55,7 +57,10 @@ fn fenced(open: &str, inner: Element, close: &str) -> Element {
 /// One element for each line.
 pub fn typeset(statements: &[Statement]) -> Vec<Element> {
     let (mut setter, statements) = (Setter { room: MAX_PARTS }, super::without_drawings(statements));
-    let is_free = |statement: &Statement| matches!(statement, Statement::Declare { integer: false, domain: Domain::Free, over, .. } if over.is_empty());
+    let is_free = |statement: &Statement| match statement {
+        Statement::Declare { integer: false, domain: Domain::Free, over, .. } => over.is_empty(),
+        _ => false,
+    };
     let groups: Vec<&[Statement]> = statements.chunk_by(|a, b| is_free(a) && is_free(b)).collect();
     setter.each(&groups, |setter, group| setter.line(group))
 }
@@ -155,21 +160,15 @@ impl Setter {
         row(parts)
     }
 
-    /// A big operator reaches to its right, so it takes brackets wherever a sum would.
     fn held(&mut self, expr: &Expr, least: Grip) -> Element {
-        let grip = if matches!(&expr.kind, Kind::Series(_, ranges, _) if !ranges.is_empty()) {
-            Grip::Product
-        } else {
-            expr.grip()
-        };
-        if grip < least { fenced("(", self.set(expr), ")") } else { self.set(expr) }
+        if super::printed_grip(expr) < least { fenced("(", self.set(expr), ")") } else { self.set(expr) }
     }
 
     fn product(&mut self, first: &Expr, rest: &[(Operator, Expr)]) -> Element {
         let divides = |at: usize| rest.get(at).is_some_and(|(operation, _)| *operation == Operator::Divide);
         let mut parts = vec![self.held(first, if divides(0) { Grip::Sum } else { Grip::Signed })];
         for (at, (sign, next)) in rest.iter().enumerate() {
-            if self.room == 0 || at == 60 {
+            if self.room == 0 || at == MAX_FACTORS {
                 parts.push(operator("⋯"));
                 break;
             }

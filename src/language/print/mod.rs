@@ -9,7 +9,12 @@ pub use latex::latex;
 pub use mathml::typeset;
 pub use text::print;
 
-use super::syntax::Statement;
+use super::syntax::{Expr, Grip, Kind, Statement};
+
+/// As an expression's own grip, but a big operator reaches to its right, so it takes brackets wherever a product would.
+fn printed_grip(expr: &Expr) -> Grip {
+    if matches!(&expr.kind, Kind::Series(_, ranges, _) if !ranges.is_empty()) { Grip::Product } else { expr.grip() }
+}
 
 /// Drawings come last, and are no part of the mathematics.
 fn without_drawings(statements: &[Statement]) -> &[Statement] {
