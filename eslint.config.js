@@ -11,6 +11,11 @@ export default [
   { ignores: ["build", "dist", "pkg", "target"] },
   js.configs.recommended,
   { rules: { eqeqeq: "error", "prefer-const": "error", "no-eval": "error", "no-new-func": "error" } },
+  // Statements in disguise.
+  {
+    files: ["www/**", "scripts/**"],
+    rules: { "no-sequences": ["error", { allowInParentheses: false }], "no-void": "error" },
+  },
   {
     files: ["www/**"],
     languageOptions: { globals: { ...globals.browser, ...BUILD } },

@@ -43,7 +43,9 @@ function schedule() {
 export function inBackground(job) {
   jobs.add(job);
   schedule();
-  return () => void jobs.delete(job);
+  return () => {
+    jobs.delete(job);
+  };
 }
 
 /** Holds the jobs back until the next frame is out. The timer is for a hidden tab, which has no frames. */
@@ -66,5 +68,8 @@ export function atRest(act) {
 
 /** Queues something short that can wait. @param {() => void} act */
 export function later(act) {
-  return inBackground(() => (act(), true));
+  return inBackground(() => {
+    act();
+    return true;
+  });
 }

@@ -119,7 +119,10 @@ export class ApdePlayground extends Base {
   /** @returns {Promise<void>} */
   async #start() {
     const experiment = experimentOf(this);
-    if (!this.isConnected) return void (this.#isStale = true);
+    if (!this.isConnected) {
+      this.#isStale = true;
+      return;
+    }
     this.#figure.element.hidden = false;
     this.#arrange();
     this.#figure.player.setPlaying(false);

@@ -10,7 +10,11 @@ export function solveHere(task, report, fail) {
   const start = () => {
     if (isCancelled) return;
     const solving = startSolving(engine, task, report);
-    const leave = inBackground(() => solving.step() && (stop(), true));
+    const leave = inBackground(() => {
+      const isDone = solving.step();
+      if (isDone) stop();
+      return isDone;
+    });
     stop = () => {
       stop = () => {};
       leave();

@@ -24,6 +24,9 @@ import { Viewport } from "./viewport.js";
 /** @import { Report } from "../common/solving.js" */
 /** @import { Subject } from "./subject.js" */
 
+/** The share of the way to the population that a following view moves in each frame. */
+const CHASE_EASE = 0.14;
+
 /**
  * It fires `step` when a new generation shows, `change` when the view or the playing state changes, `slide` with the
  * problem's new text, `sweep` when the answer is wanted over a slider's range, `point` with the constraint under the
@@ -53,7 +56,10 @@ export class Figure extends EventTarget {
   player = new Player({
     arrived: () => this.#arrived(),
     animate: (now) => this.draw(now),
-    scouted: () => (this.#chartsWait || this.#planCharts(), this.dispatchEvent(new Event("scout"))),
+    scouted: () => {
+      if (!this.#chartsWait) this.#planCharts();
+      this.dispatchEvent(new Event("scout"));
+    },
     toggled: () => {
       this.#transport.showPlaying();
       this.#narration.setPlaying(this.player.playing);
@@ -66,7 +72,10 @@ export class Figure extends EventTarget {
     moved: () => this.#changed(),
     picked: (track, index) => this.inspection.open(track, index),
     pointed: (constraint) => this.#point(constraint),
-    painted: (track, levels) => (track === 0 && this.#viewBar.showLevels(levels), this.player.wake()),
+    painted: (track, levels) => {
+      if (track === 0) this.#viewBar.showLevels(levels);
+      this.player.wake();
+    },
   });
   charts = RUN_CHARTS.map(({ name, title }) => new ChartPanel(name, title, (share) => this.#scrub(share)));
   sliders = new Sliders({
@@ -115,7 +124,11 @@ export class Figure extends EventTarget {
 
   constructor() {
     super();
-    const repaint = () => (forgetStamps(), this.panes.clear(), this.refresh());
+    const repaint = () => {
+      forgetStamps();
+      this.panes.clear();
+      this.refresh();
+    };
     this.element.addEventListener("contextrestored", repaint, { capture: true });
   }
 
@@ -295,7 +308,7 @@ export class Figure extends EventTarget {
   }
 
   /** Draws a frame, and says whether the view is still moving. @param {number} now @param {number} ease */
-  draw(now, ease = CALM_PREFERRED.matches ? 1 : 0.14) {
+  draw(now, ease = CALM_PREFERRED.matches ? 1 : CHASE_EASE) {
     if (!this.shown) return false;
     const [{ subject, viewport, experiment }, { tracks, seeking }] = [this.shown, this.player];
     const frames = tracks.map(({ frame }) => frame);

@@ -64,7 +64,11 @@ function account(trace, variables) {
   ];
   const outcome =
     trace.selection &&
-    h("b", { class: trace.selection.won ? "won" : "lost" }, trace.selection.won ? "The trial wins: " : "The trial loses: ");
+    h(
+      "b",
+      { class: trace.selection.won ? "won" : "lost" },
+      trace.selection.won ? "The trial wins: " : "The trial loses: ",
+    );
   return h(
     "dl",
     {},

@@ -172,7 +172,10 @@ export class Landscape {
   #drawSurface(angles, size) {
     if (angles && !Surface) {
       import("./surface.js").then(
-        (module) => ((Surface = module.Surface), this.#listener.moved()),
+        (module) => {
+          Surface = module.Surface;
+          this.#listener.moved();
+        },
         () => this.setCaption("The 3-D view could not load. Check your connection."),
       );
     }

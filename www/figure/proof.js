@@ -28,7 +28,10 @@ export class ProofLayer {
   /** @param {() => void} changed */
   constructor(changed) {
     this.#changed = changed;
-    this.#slider.addEventListener("input", () => (cancelAnimationFrame(this.#frame), changed()));
+    this.#slider.addEventListener("input", () => {
+      cancelAnimationFrame(this.#frame);
+      changed();
+    });
     const legend = h("ul", { class: "legend" }, ...this.#entries);
     this.element = h(
       "div",

@@ -72,7 +72,11 @@ export class Sliders {
       if (this.#isQuick) this.#choose(index);
       slid(withValue(this.#text, this.#sliders[index], input.valueAsNumber));
     });
-    const sweep = button("Sweep", () => (this.#choose(index), swept?.()), {
+    const startSweep = () => {
+      this.#choose(index);
+      swept?.();
+    };
+    const sweep = button("Sweep", startSweep, {
       "aria-label": `Sweep ${name}`,
       title: "Plot the answer against this slider",
       hidden: !swept || (this.#isQuick && this.#sliders.length === 1),

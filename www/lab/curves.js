@@ -94,6 +94,9 @@ export class Curves {
       this.#overview.draw,
     );
     this.#stopDrawing();
-    this.#stopDrawing = inBackground(() => (chores.shift()?.(), chores.length === 0));
+    this.#stopDrawing = inBackground(() => {
+      chores.shift()?.();
+      return chores.length === 0;
+    });
   }
 }

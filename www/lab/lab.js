@@ -3,6 +3,7 @@
 import { engine } from "../api/engine.js";
 import { fill, h, messageOf, setText } from "../common/dom.js";
 import { count, sentence } from "../common/format.js";
+import { Latest } from "../common/latest.js";
 import { decodeLink, encodeLink } from "../common/link.js";
 import { toCsv } from "../page/csv.js";
 import { isRecipe } from "../page/drafts.js";
@@ -36,7 +37,7 @@ class Lab {
   #pool;
   /** @type {Promise<import("./plan-form.js").Plan | undefined>} the plan, once it is checked and its kept runs are in */
   #planned = Promise.resolve(undefined);
-  #turn = 0;
+  #plannings = new Latest();
   #drawn = Promise.resolve();
   #redrawIsDue = false;
   /** The runs on their way to storage. @type {Promise<unknown>[]} */
@@ -62,7 +63,10 @@ class Lab {
     files.addEventListener("change", () => this.#take([...(files.files ?? [])]).then(() => (files.value = "")));
     byId("share-plan").addEventListener("click", () => this.#share().catch((error) => this.#refuse(error)));
     addEventListener("hashchange", () => this.#visit());
-    byId("paper-plan").addEventListener("click", () => (this.#form.widenToPaper(), this.#run()));
+    byId("paper-plan").addEventListener("click", () => {
+      this.#form.widenToPaper();
+      this.#run();
+    });
     const isTest = location.search === "?run";
     this.#planned = this.#visit();
     if (isTest) this.#run();
@@ -118,23 +122,26 @@ class Lab {
 
   #replan() {
     this.#pool?.stop();
-    return (this.#planned = this.#plan(++this.#turn));
+    return (this.#planned = this.#plannings.start((isSuperseded) => this.#plan(isSuperseded)));
   }
 
-  /** @param {number} turn */
-  async #plan(turn) {
+  /** @param {() => boolean} isSuperseded */
+  async #plan(isSuperseded) {
     try {
       const plan = this.#form.read();
       const cells = await cellsOf(plan);
       this.#imported = await recallImported();
       const study = new engine.Study();
       for (const cell of plan.timing ? [] : cells) {
-        if (turn !== this.#turn) break;
+        if (isSuperseded()) break;
         study.expect(cell.planned);
         await recall(cell);
         for (const { row } of cell.runs.values()) study.add(row);
       }
-      if (turn !== this.#turn) return void study.free();
+      if (isSuperseded()) {
+        study.free();
+        return undefined;
+      }
       for (const row of plan.timing ? [] : [...cells.flatMap(({ older }) => older), ...this.#imported]) study.add(row);
       this.#study.free();
       [this.#study, this.#cells] = [study, cells];
@@ -144,7 +151,7 @@ class Lab {
       this.#redraw();
       return plan;
     } catch (error) {
-      if (turn === this.#turn) this.#refuse(error);
+      if (!isSuperseded()) this.#refuse(error);
       return undefined;
     }
   }

@@ -28,7 +28,10 @@ async function open() {
 /** Clearing the site's data closes the database, so a failure is tried again on a new one. @param {Store} name @param {IDBTransactionMode} mode */
 function storeNamed(name, mode) {
   const begin = async () => (await (opening ??= open())).transaction(name, mode).objectStore(name);
-  return begin().catch(() => ((opening = undefined), begin()));
+  return begin().catch(() => {
+    opening = undefined;
+    return begin();
+  });
 }
 
 /** @param {Store} name @param {string[]} keys @returns {Promise<unknown[]>} */

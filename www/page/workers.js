@@ -29,7 +29,9 @@ export class Runner {
   solve = (task, report, fail) => {
     this.#send(["solve", task], report, fail);
     const id = this.#task;
-    return () => void (id === this.#task && this.#send([]));
+    return () => {
+      if (id === this.#task) this.#send([]);
+    };
   };
 
   /**

@@ -1,5 +1,6 @@
 // Keeps the address bar and the browser's history in step with the figure.
 
+import { Latest } from "../common/latest.js";
 import { encodeLink } from "../common/link.js";
 
 /** @import { Experiment } from "../common/experiment.js" */
@@ -10,8 +11,8 @@ const SETTLE_MS = 250;
 export class Address {
   #timer = 0;
   #pushIsDue = false;
-  /** Counts changes, so that a link still being compressed can tell that it is out of date. */
-  #turn = 0;
+  /** A link takes a moment to compress, and may be out of date by then. */
+  #writes = new Latest();
   #describe;
   #draft;
 
@@ -37,16 +38,18 @@ export class Address {
   abandon() {
     clearTimeout(this.#timer);
     this.#pushIsDue = false;
-    this.#turn++;
+    this.#writes.abandon();
   }
 
   /** Writes the entry now. */
-  async write() {
-    const [experiment, turn] = [this.#describe(), ++this.#turn];
-    const fragment = experiment && (await encodeLink(experiment));
-    if (!fragment || turn !== this.#turn) return;
-    if (this.#pushIsDue && fragment !== location.hash) history.pushState({ draft: this.#draft() }, "", fragment);
-    else history.replaceState({ draft: this.#draft() }, "", fragment);
-    this.#pushIsDue = false;
+  write() {
+    return this.#writes.start(async (isSuperseded) => {
+      const experiment = this.#describe();
+      const fragment = experiment && (await encodeLink(experiment));
+      if (!fragment || isSuperseded()) return;
+      if (this.#pushIsDue && fragment !== location.hash) history.pushState({ draft: this.#draft() }, "", fragment);
+      else history.replaceState({ draft: this.#draft() }, "", fragment);
+      this.#pushIsDue = false;
+    });
   }
 }

@@ -65,7 +65,15 @@ export function drawThumbnail(canvas, subject, side) {
 export function offerGallery({ chose, resumed, resumedRecipe, deleted }) {
   const dialog = byId("gallery", "dialog");
   /** @param {import("../common/dom.js").Child} label @param {() => void} act */
-  const choice = (label, act, attributes = {}) => button(label, () => (dialog.close(), act()), attributes);
+  const choice = (label, act, attributes = {}) =>
+    button(
+      label,
+      () => {
+        dialog.close();
+        act();
+      },
+      attributes,
+    );
   const showDrafts = () => {
     /** @param {import("../page/drafts.js").Kind} kind @param {string} label @param {(draft: Draft) => void} resume */
     const rowsOf = (kind, label, resume) =>
@@ -102,6 +110,9 @@ export function offerGallery({ chose, resumed, resumedRecipe, deleted }) {
   byId("open-gallery").addEventListener("click", () => {
     showDrafts();
     const waiting = [...thumbnails];
-    inBackground(() => (waiting.shift()?.(), waiting.length === 0));
+    inBackground(() => {
+      waiting.shift()?.();
+      return waiting.length === 0;
+    });
   });
 }

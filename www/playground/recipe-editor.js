@@ -19,7 +19,10 @@ export class RecipeEditor {
 
   /** @param {{ typed: () => void, opened: (text: string) => void, closed: () => void, tested: () => void }} listener */
   constructor({ typed, opened, closed, tested }) {
-    const changed = () => (this.#save(), typed());
+    const changed = () => {
+      this.#save();
+      typed();
+    };
     this.#editor = new TextEditor(byId("recipe-text", "textarea"), byId("recipe-mistake"), { typed: changed });
     this.#sliders = new Sliders({ slid: (text) => this.#editor.edit(text) });
     byId("recipe-sliders").append(this.#sliders.element);

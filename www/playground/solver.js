@@ -61,7 +61,8 @@ export class Solver {
   }
 
   #dropWorker() {
-    this.#runner = void this.#runner?.stop();
+    this.#runner?.stop();
+    this.#runner = undefined;
   }
 
   #stop() {

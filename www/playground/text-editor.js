@@ -30,7 +30,11 @@ export class TextEditor {
   constructor(area, list, listener) {
     this.list = list;
     this.#area = area;
-    this.#listener = { pointed() {}, ...listener, typed: () => (this.#dropPending(), listener.typed()) };
+    const typed = () => {
+      this.#dropPending();
+      listener.typed();
+    };
+    this.#listener = { pointed() {}, ...listener, typed };
     this.#field = new PlainField(area, this.#listener.typed);
   }
 
@@ -85,7 +89,8 @@ export class TextEditor {
   }
 
   #dropPending() {
-    this.#pending = void clearTimeout(this.#pending?.timer);
+    clearTimeout(this.#pending?.timer);
+    this.#pending = undefined;
   }
 
   focus() {
