@@ -17,10 +17,10 @@ function offerWidening() {
     store(KEY, { width });
   };
   if (stored(KEY)?.width > 0) widen(stored(KEY).width);
-  divider.addEventListener(
-    "pointerdown",
-    (event) => (event.preventDefault(), divider.setPointerCapture(event.pointerId)),
-  );
+  divider.addEventListener("pointerdown", (event) => {
+    event.preventDefault();
+    divider.setPointerCapture(event.pointerId);
+  });
   divider.addEventListener("pointermove", ({ pointerId, clientX }) => {
     if (divider.hasPointerCapture(pointerId)) widen(clientX - pane.offsetLeft - divider.offsetWidth / 2);
   });
@@ -53,4 +53,13 @@ export function offerLayout(figure, focusEditor) {
     "aria-expanded": "false",
   });
   figure.side.append(more);
+}
+
+/** Lets each button that says so open or close a dialog. */
+export function offerDialogs() {
+  for (const element of document.querySelectorAll("button")) {
+    const { opens, closes } = element.dataset;
+    if (opens) element.addEventListener("click", () => byId(opens, "dialog").showModal());
+    if (closes !== undefined) element.addEventListener("click", () => element.closest("dialog")?.close());
+  }
 }

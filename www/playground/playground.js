@@ -1,111 +1,118 @@
-// The playground page: it joins the editor, the settings, the figure, the solver and the address.
+// The playground page: it runs what the editors and the settings say, and keeps the solver and the address in step.
 
 import { engine } from "../api/engine.js";
 import { engineOptions, expectWhole } from "../api/options.js";
-import { messageOf, setText } from "../common/dom.js";
-import { Figure } from "../figure/figure.js";
+import { messageOf } from "../common/dom.js";
 import { checkExperiment } from "../common/experiment.js";
 import { sentence } from "../common/format.js";
 import { describe, suiteName } from "../common/gallery.js";
+import { Latest } from "../common/latest.js";
 import { decodeLink, encodeLink } from "../common/link.js";
 import { CALM_PREFERRED } from "../common/palette.js";
+import { Figure } from "../figure/figure.js";
 import { listenForKeys } from "../figure/shortcuts.js";
-import { atRest } from "../common/background.js";
 import { Subject } from "../figure/subject.js";
 import { quickTest } from "../lab/plan-link.js";
-import { HeldDraft, drafts, isRecipe, newDraftId, store, stored } from "../page/drafts.js";
+import { drafts, isRecipe, newDraftId } from "../page/drafts.js";
 import { offerOfficialData, officialFiles } from "../page/official-data.js";
 import { byId, notify, startPage } from "../page/page.js";
 import { Address } from "./address.js";
 import { Editor } from "./editor.js";
-import { drawThumbnail, offerGallery } from "./gallery-dialog.js";
-import { offerLayout } from "./layout.js";
+import { offerGallery } from "./gallery-dialog.js";
+import { offerDialogs, offerLayout } from "./layout.js";
+import { ProblemDraft, lastShownDraft } from "./problem-draft.js";
 import { RecipeEditor } from "./recipe-editor.js";
 import { SettingsForm } from "./settings.js";
 import { offerSharing } from "./sharing.js";
+import { NOTHING, constraintsAt, constraintsOf, outOfDate, render } from "./showing.js";
 import { Solver } from "./solver.js";
 import { showUnderstood } from "./understood.js";
 
 /** @import { Experiment } from "../common/experiment.js" */
+/** @import { Showing } from "./showing.js" */
+/** @typedef {Pick<Experiment, "view" | "generation" | "inspect">} Staging */
 
 const OPENING = { problem: "crossing", algorithm: "apde-ns", seed: 1 };
-/** Names the draft that was on show last, for the next visit. */
-const LAST_SHOWN = "apde.shown";
 /** Text longer than this waits for a pause in the typing before it is read. */
 const LONG_TEXT = 20_000;
+const TYPING_PAUSE_MS = 300;
+
+/** Resolves once the browser has drawn what is now in the page. */
+const afterPaint = () => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
 
 class Playground {
   figure = new Figure();
+  /** @type {Editor} */
   editor = new Editor({
     typed: () => this.#typed(),
     opened: (text) => (isRecipe(text) ? this.#openRecipe(text) : this.#choose(text, newDraftId())),
-    pointed: (place) => this.#point(place),
+    pointed: (place) => this.#pointInText(place),
   });
+  draft = new ProblemDraft(this.editor);
   recipe = new RecipeEditor({
     typed: () => this.#rerun().then(() => this.address.update()),
     opened: (text) => this.#openRecipe(text),
-    closed: () => (this.#closeRecipe(), this.#apply(), byId("edit-algorithm").focus()),
+    closed: () => {
+      this.#closeRecipe();
+      this.#apply();
+      byId("edit-algorithm").focus();
+    },
     tested: () => this.#testRecipe(),
   });
   settings = new SettingsForm({ changed: () => this.#apply(), chose: () => this.#closeRecipe() });
   solver = new Solver(this.figure, () => this.#isSolvable());
   address = new Address(
     () => this.#addressed(),
-    () => this.#draft.id,
+    () => this.draft.id,
   );
-  /** @type {HeldDraft} */
-  #draft = new HeldDraft("problem", () => this.editor.text, {
-    moved: () => history.replaceState({ draft: this.#draft.id }, ""),
-    failed: () => notify("This browser would not save your draft. Copy it somewhere safe before you leave."),
-  });
-  /** Resolves once the first picture is out, which nothing else may delay. @type {Promise<void> | undefined} */
-  #pictured;
-  /** Counts attempts to run, so that a slow one can tell that a newer has begun. */
-  #turn = 0;
-  /** @type {Promise<boolean>} whether the figure shows what the page's fields say */
-  #sound = Promise.resolve(false);
+  #showing = NOTHING;
+  /** Opening a link and reading official data both take time, in which the visitor may move on. */
+  #attempts = new Latest();
+  /** The solver's worker and the code editor, which wait for the first picture. @type {Promise<void> | undefined} */
+  #extras;
   /** Whether there is anything to keep in the address yet. */
-  #touched = false;
+  #isTouched = false;
   #typingTimer = 0;
 
   constructor() {
     byId("figure").replaceChildren(this.figure.element);
     listenForKeys(document, this.figure);
+    offerDialogs();
     offerSharing(this.figure, this.solver);
     offerLayout(this.figure, () => this.editor.focus());
-    this.figure.addEventListener("slide", (event) => this.#slid(/** @type {CustomEvent<string>} */ (event).detail));
-    this.figure.addEventListener("point", (event) => {
-      const constraint =
-        this.figure.shown?.subject.shape.constraints[/** @type {CustomEvent<number>} */ (event).detail];
-      this.editor.light((!this.#isStale && constraint?.place) || undefined);
-    });
     offerOfficialData(() => this.#rerun());
     offerGallery({
       chose: (text) => this.#choose(text),
       resumed: ({ text, id }) => this.#choose(text, id),
       resumedRecipe: ({ text }) => this.#openRecipe(text),
-      deleted: () => this.#offerDraft(),
+      deleted: () => this.draft.offerReturn(),
     });
     byId("edit-algorithm").addEventListener("click", () => this.#editAlgorithm());
-    for (const type of ["step", "scout"])
-      this.figure.addEventListener(type, () =>
-        this.recipe.showWarnings(this.figure.player.tracks[0]?.ruleWarnings ?? []),
-      );
-    byId("my-draft").addEventListener("click", () =>
-      drafts()
-        .slice(0, 1)
-        .forEach(({ text, id }) => this.#choose(text, id)),
-    );
-    for (const element of document.querySelectorAll("button")) {
-      const { opens, closes } = element.dataset;
-      if (opens) element.addEventListener("click", () => byId(opens, "dialog").showModal());
-      if (closes !== undefined) element.addEventListener("click", () => element.closest("dialog")?.close());
-    }
+    byId("my-draft").addEventListener("click", () => {
+      const [newest] = drafts();
+      if (newest) this.#choose(newest.text, newest.id);
+    });
     for (const type of ["pointerdown", "keydown", "wheel", "input"])
-      addEventListener(type, () => (this.#touched = true), { capture: true });
-    this.figure.addEventListener("change", () => this.#touched && this.address.update());
-    this.figure.addEventListener("step", () => this.#touched && !this.figure.player.playing && this.address.update());
+      addEventListener(type, () => (this.#isTouched = true), { capture: true });
     addEventListener("popstate", () => this.visit(false));
+    this.#listenToFigure();
+  }
+
+  #listenToFigure() {
+    const { figure } = this;
+    figure.addEventListener("slide", (event) => this.#slid(/** @type {CustomEvent<string>} */ (event).detail));
+    figure.addEventListener("point", (event) => {
+      const constraint = constraintsOf(this.#showing)[/** @type {CustomEvent<number>} */ (event).detail];
+      this.editor.light(constraint?.place ?? undefined);
+    });
+    for (const type of ["step", "scout"])
+      figure.addEventListener(type, () => this.recipe.showWarnings(figure.player.tracks[0]?.ruleWarnings ?? []));
+    figure.addEventListener("change", () => {
+      if (this.#isTouched) this.address.update();
+    });
+    figure.addEventListener("step", () => {
+      if (this.#isTouched && !figure.player.playing) this.address.update();
+    });
   }
 
   /** A run that is playing has no one generation, and its link plays it from the start. */
@@ -114,75 +121,62 @@ class Playground {
     return experiment && { ...experiment, generation: player.playing ? undefined : experiment.generation };
   }
 
-  /** Shows what the address says. @param {boolean} fresh whether the page has just loaded */
-  async visit(fresh) {
+  /** Shows what the address says. @param {boolean} isFresh whether the page has just loaded */
+  async visit(isFresh) {
     this.address.abandon();
-    this.#touched = false;
-    const [fragment, turn] = [location.hash, ++this.#turn];
-    /** @type {Experiment} */
-    let experiment = OPENING;
-    try {
-      notify("");
-      if (fragment.length > 1) experiment = await decodeLink(fragment, checkExperiment);
-    } catch (error) {
-      notify(messageOf(error));
-      if (!fresh) return;
-    }
-    if (turn !== this.#turn) return;
+    this.#isTouched = false;
+    const experiment = await this.#attempts.start(async (isSuperseded) => {
+      const linked = await this.#readAddress(isFresh);
+      return isSuperseded() ? undefined : linked;
+    });
+    if (!experiment) return;
     // The address holds the last text that made sense. After a reload the draft is newer, mistakes and all.
-    const id = history.state?.draft ?? (fresh && experiment === OPENING ? stored(LAST_SHOWN)?.draft : undefined);
+    const id = history.state?.draft ?? (isFresh && experiment === OPENING ? lastShownDraft() : undefined);
     const { text } = describe(experiment.problem);
-    const draft = drafts().find((each) => each.id === id && (fresh || each.text === text));
+    const draft = drafts().find((each) => each.id === id && (isFresh || each.text === text));
     this.settings.write(experiment);
     this.recipe.open(engine.exampleRecipes().find(([name]) => name === experiment.recipe)?.[1] ?? experiment.recipe);
     // The text area takes typing before the engine has loaded.
-    const early = fresh ? this.editor.text : "";
-    this.#open(text, draft?.text === text ? draft.id : undefined);
+    const early = isFresh ? this.editor.text : "";
+    this.draft.open(text, draft?.text === text ? draft.id : undefined);
     if (early.trim()) return this.#choose(early, newDraftId());
     await this.#rerun(experiment);
     if (!draft || draft.text === text || this.editor.text !== text) return;
-    this.#open(draft.text, draft.id);
+    this.draft.open(draft.text, draft.id);
     await this.#rerun();
   }
 
-  /** @param {string} text @param {string | undefined} draft */
-  #open(text, draft) {
-    this.editor.open(text, { leaving: this.#draft.id, coming: draft });
-    this.#hold(draft);
-    // An example is in the plain language, so there is no reading of it to check.
-    byId("understood", "details").open = describe(text).name === "";
-  }
-
-  /** @param {string | undefined} draft */
-  #hold(draft) {
-    this.#draft.hold(draft);
-    store(LAST_SHOWN, { draft });
-    this.#offerDraft();
-  }
-
-  #offerDraft() {
-    byId("my-draft").hidden = this.#draft.id !== undefined || drafts().length === 0;
+  /** A broken link leaves what is on show, if anything is. @param {boolean} isFresh @returns {Promise<Experiment | undefined>} */
+  async #readAddress(isFresh) {
+    notify("");
+    try {
+      return location.hash.length > 1 ? await decodeLink(location.hash, checkExperiment) : OPENING;
+    } catch (error) {
+      notify(messageOf(error));
+      return isFresh ? OPENING : undefined;
+    }
   }
 
   /** @param {string} text @param {string} [draft] */
   async #choose(text, draft) {
     notify("");
-    this.#open(text, draft);
+    this.draft.open(text, draft);
     this.settings.clearForNewProblem();
-    this.#draft.save();
+    this.draft.save();
     await this.#rerun({});
     this.address.push();
   }
 
-  #apply() {
-    return this.#rerun().then((ran) => ran && this.address.push());
+  async #apply() {
+    await this.#rerun();
+    if (this.#showing.isCurrent) this.address.push();
   }
 
   #editAlgorithm() {
     try {
       this.#openRecipe(engine.recipeOf(engineOptions(this.settings.read())));
     } catch (error) {
-      setText(byId("refusal"), sentence(messageOf(error)));
+      this.#show({ ...this.#showing, refusal: sentence(messageOf(error)) });
     }
   }
 
@@ -202,145 +196,111 @@ class Playground {
   }
 
   async #testRecipe() {
+    await this.#attempts.ended;
     const { experiment } = this.figure;
-    if (!(await this.#sound) || !experiment) return;
+    if (!this.#showing.isCurrent || !experiment) return;
     await this.address.write();
     location.assign(`lab.html?run${await encodeLink(quickTest(experiment))}`);
   }
 
   #typed() {
-    // Changing an example or a link starts a new draft, and leaves the others as they are.
-    if (this.#draft.id === undefined) {
-      this.#hold(newDraftId());
-      history.pushState({ draft: this.#draft.id }, "");
-      byId("understood", "details").open = true;
-    }
-    this.#draft.save();
-    store(LAST_SHOWN, { draft: this.#draft.id });
+    this.draft.saveTyping();
     this.solver.forget();
     clearTimeout(this.#typingTimer);
     const { surface, proof, slice } = this.figure.experiment?.view ?? {};
     const rerun = () => this.#rerun({ view: { surface, proof, slice } }).then(() => this.address.update());
     if (this.editor.text.length < LONG_TEXT) rerun();
-    else this.#typingTimer = window.setTimeout(rerun, 300);
+    else this.#typingTimer = window.setTimeout(rerun, TYPING_PAUSE_MS);
   }
 
   /** A slider edits the text, which is all that a link needs. @param {string} text */
   #slid(text) {
     this.editor.writeAtRest(text, () => {
-      this.#draft.save();
-      if (this.figure.shown) showUnderstood(this.figure.shown.subject, this.editor);
+      this.draft.save();
+      if (this.#showing.subject) showUnderstood(this.#showing.subject, this.editor);
     });
     const { view, generation } = this.#addressed() ?? {};
     this.#rerun({ view, generation }, true).then(() => this.address.update());
   }
 
-  get #isStale() {
-    return document.body.classList.contains("stale");
-  }
-
-  /** Lights up the constraint at a place in the text, or those on its line. @param {number} [place] */
-  #point(place = NaN) {
-    const { shape, text = "" } = this.figure.shown?.subject ?? {};
-    const places = (this.#isStale ? [] : (shape?.constraints ?? [])).map((each) => each.place ?? [NaN, NaN]);
-    const within = (/** @type {number} */ start, /** @type {number} */ end) =>
-      places.flatMap(([from, to], k) => (from <= end && to >= start ? k : []));
-    const exact = within(place, place);
-    const line = [text.lastIndexOf("\n", place - 1) + 1, `${text}\n`.indexOf("\n", place)];
-    const lit = exact.length > 0 || Number.isNaN(place) ? exact : within(line[0], line[1]);
+  /** @param {number} [place] */
+  #pointInText(place) {
+    const lit = place === undefined ? [] : constraintsAt(this.#showing, place);
+    const first = constraintsOf(this.#showing)[lit[0]];
     this.figure.light(lit);
     // The editor is still in the middle of its own update.
-    queueMicrotask(() => this.editor.light(places[lit[0]]));
+    queueMicrotask(() => this.editor.light(first?.place ?? undefined));
   }
 
-  /** Runs what the page's fields say. @param {Partial<Experiment>} [staging] the view and generation, if not the present view */
+  /** Runs what the page's fields say. @param {Staging} [staging] the view and generation, if not the present view */
   #rerun(staging = { view: this.figure.experiment?.view }, isSlide = false) {
     this.#typingTimer = 0;
-    return (this.#sound = this.#run(staging, isSlide).then((ran) => (this.#afterPicture(), ran)));
-  }
-
-  /** The first time, it loads the solver and the code editor. */
-  #afterPicture() {
-    return (this.#pictured ??= new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))).then(() => {
-      performance.mark("first picture");
-      this.solver.warm();
-      // Without the code editor, the text area still serves.
-      this.editor.upgrade().catch(() => {});
-    }));
-  }
-
-  /** @param {Partial<Experiment>} staging @param {boolean} isSlide */
-  async #run({ view, generation, inspect }, isSlide) {
-    const [turn, problem] = [++this.#turn, this.editor.text];
-    const name = suiteName(problem);
-    byId("suite-fields").hidden = name === undefined;
     this.solver.forget(isSlide);
-    let instance, subject;
-    try {
-      instance = name === undefined ? undefined : this.settings.readInstance();
-      if (instance) expectWhole("the dimension", instance.dim);
-      const files = name && instance?.official ? await officialFiles(name, instance.dim) : undefined;
-      if (turn !== this.#turn) return false;
-      if (files?.length === 0) byId("official-data", "details").open = true;
-      subject = new Subject(problem, instance?.dim, files);
-      this.editor.showMistakes();
-      this.editor.light();
-      if (!isSlide) showUnderstood(subject, this.editor);
-    } catch (error) {
-      if (turn !== this.#turn) return false;
-      this.editor.showMistakes(error);
-      return this.#leaveAsItWas();
-    }
+    return this.#attempts.start(async (isSuperseded) => {
+      const problem = this.editor.text;
+      const name = suiteName(problem);
+      byId("suite-fields").hidden = name === undefined;
+      let instance, subject;
+      try {
+        instance = name === undefined ? undefined : this.settings.readInstance();
+        if (instance) expectWhole("the dimension", instance.dim);
+        const files = name && instance?.official ? await officialFiles(name, instance.dim) : undefined;
+        if (isSuperseded()) return;
+        if (files?.length === 0) byId("official-data", "details").open = true;
+        subject = new Subject(problem, instance?.dim, files);
+      } catch (mistake) {
+        if (!isSuperseded()) this.#settle(outOfDate(this.#showing, { mistake }));
+        return;
+      }
+      const { view, generation, inspect } = staging;
+      this.#settle(this.#watch(subject, { problem, ...instance, view, generation, inspect }, isSlide));
+    });
+  }
+
+  /**
+   * Starts the figure on a problem, if the recipe and the settings allow.
+   * @param {Subject} subject @param {Staging & { problem: string }} staged @param {boolean} isSlide @returns {Showing}
+   */
+  #watch(subject, staged, isSlide) {
     const base = this.recipe.check();
     byId("edit-algorithm").hidden = base !== undefined;
-    if (base === false) return this.#leaveAsItWas();
+    if (base === false) {
+      subject.free();
+      return outOfDate(this.#showing);
+    }
     if (base) this.settings.follow(base);
     try {
-      const experiment = {
-        problem,
-        ...instance,
-        ...this.settings.read(),
-        recipe: this.recipe.text,
-        view,
-        generation,
-        inspect,
-      };
+      const experiment = { ...staged, ...this.settings.read(), recipe: this.recipe.text };
       this.figure.show(subject, experiment, isSlide);
       if (!isSlide) this.settings.showDefaults(subject, experiment.budget ?? subject.watchingBudget);
-      setText(byId("refusal"), "");
     } catch (error) {
-      setText(byId("refusal"), sentence(messageOf(error)));
-      byId("refusal").scrollIntoView({ block: "nearest" });
-      return this.#leaveAsItWas();
+      queueMicrotask(() => byId("refusal").scrollIntoView({ block: "nearest" }));
+      return outOfDate(this.#showing, { refusal: sentence(messageOf(error)) });
     }
-    this.figure.player.setPlaying(generation === undefined && !CALM_PREFERRED.matches);
-    this.#markStale(false);
-    this.#afterPicture().then(() => turn === this.#turn && this.solver.solveIfSmall(isSlide));
-    setText(byId("title"), subject.about.title);
-    setText(
-      byId("lesson"),
-      subject.shape.instance
-        ? `${subject.dimension} variables, ${subject.shape.instance} instance`
-        : subject.about.lesson,
-    );
-    if (!isSlide)
-      atRest(() => this.figure.shown?.subject === subject && drawThumbnail(byId("thumbnail", "canvas"), subject, 30));
-    return true;
+    this.figure.player.setPlaying(staged.generation === undefined && !CALM_PREFERRED.matches);
+    return { subject, isCurrent: true, isSlide, refusal: "" };
   }
 
-  /** @param {boolean} isStale */
-  #markStale(isStale) {
-    document.body.classList.toggle("stale", isStale);
-    this.figure.sliders.element.inert = byId("readings").inert = byId("plain-form").inert = isStale;
+  /** @param {Showing} showing */
+  #show(showing) {
+    this.#showing = showing;
+    render(showing, this);
   }
 
-  #leaveAsItWas() {
-    this.figure.light([]);
-    this.editor.light();
-    this.solver.forget();
-    this.#markStale(this.figure.shown !== undefined);
-    if (!this.figure.shown) setText(byId("title"), "Nothing to show until the message is dealt with");
-    return false;
+  /** Shows how an attempt to run has ended, and then seeks the answer. @param {Showing} showing */
+  async #settle(showing) {
+    this.#show(showing);
+    if (!showing.isCurrent) this.solver.forget();
+    await (this.#extras ??= this.#loadExtras());
+    if (showing === this.#showing && showing.isCurrent) this.solver.solveIfSmall(showing.isSlide);
+  }
+
+  async #loadExtras() {
+    await afterPaint();
+    performance.mark("first picture");
+    this.solver.warm();
+    // Without the code editor, the text area still serves.
+    this.editor.upgrade().catch(() => {});
   }
 
   async #isSolvable() {
@@ -348,13 +308,15 @@ class Playground {
       clearTimeout(this.#typingTimer);
       this.#rerun({});
     }
-    if (await this.#sound) return true;
-    if (byId("mistake").textContent) this.editor.focus();
+    await this.#attempts.ended;
+    const { isCurrent, mistake } = this.#showing;
+    if (isCurrent) return true;
+    if (mistake) this.editor.focus();
     else byId("refusal").scrollIntoView({ block: "nearest" });
     return false;
   }
 }
 
 // The still is of the opening problem, so it is no stand-in for a link or a draft.
-if (location.hash.length > 1 || stored(LAST_SHOWN)?.draft) byId("figure").replaceChildren();
+if (location.hash.length > 1 || lastShownDraft()) byId("figure").replaceChildren();
 if (await startPage()) await new Playground().visit(true);
