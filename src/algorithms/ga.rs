@@ -1,5 +1,5 @@
-//! A genetic algorithm on real numbers: tournaments, simulated binary crossover and polynomial mutation. The best of parents
-//! and children together survive.
+//! A genetic algorithm on real numbers: tournaments, simulated binary crossover and polynomial mutation. The best of
+//! parents and children together survive.
 //!
 //! # References
 //! K. Deb and R. Agrawal, "Simulated Binary Crossover for Continuous Search Space", Complex Systems 9, 1995. K. Deb, "An

@@ -1,5 +1,5 @@
-//! The local solver, restarted: sequential quadratic programming from one random point after another, with slopes measured by
-//! differences. The constraint handling only decides in which order the starts are taken.
+//! The local solver, restarted: sequential quadratic programming from one random point after another, with slopes
+//! measured by differences. The constraint handling only decides in which order the starts are taken.
 //!
 //! # References
 //! J. Nocedal and S. Wright, "Numerical Optimization", chapter 18.

@@ -127,7 +127,8 @@ impl Evolution {
         self.population.scores.len()
     }
 
-    /// The individual for a local search to begin at: the user's start until anything more is evaluated, and else the leader.
+    /// The individual for a local search to begin at: the user's start until anything more is evaluated, and else the
+    /// leader.
     pub fn start_or_leader(&self) -> usize {
         let is_opening = self.has_start && self.spent == self.size() as u64;
         if is_opening && self.population.scores[0].defined() { 0 } else { self.leader() }

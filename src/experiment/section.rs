@@ -11,6 +11,12 @@ pub struct Section {
     pub instance: String,
     pub dim: u32,
     pub algorithms: Vec<String>,
-    /// A name, whether it maximises, and the runs of each algorithm.
-    pub problems: Vec<(String, bool, Vec<Runs>)>,
+    pub problems: Vec<Contest>,
+}
+
+/// The runs of each algorithm on one problem.
+pub struct Contest {
+    pub problem: String,
+    pub maximize: bool,
+    pub runs: Vec<Runs>,
 }

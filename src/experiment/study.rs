@@ -1,7 +1,7 @@
 //! Gathers finished runs by problem and algorithm.
 
 use super::Row;
-use super::section::{Runs, Section};
+use super::section::{Contest, Runs, Section};
 use super::statistics::Outcome;
 use super::table::Table;
 use super::view::View;
@@ -28,9 +28,12 @@ impl Study {
         let Section { algorithms, problems, .. } = &mut self.0[section];
         let label = row.label();
         let algorithm = place(algorithms, |known| *known == label, || label.clone());
-        let problem = place(problems, |known| known.0 == row.problem, || (row.problem.clone(), row.maximize, vec![]));
-        problems.iter_mut().for_each(|problem| problem.2.resize(algorithms.len(), Runs::default()));
-        &mut problems[problem].2[algorithm]
+        let new = || Contest { problem: row.problem.clone(), maximize: row.maximize, runs: vec![] };
+        let problem = place(problems, |known| known.problem == row.problem, new);
+        for contest in problems.iter_mut() {
+            contest.runs.resize(algorithms.len(), Runs::default());
+        }
+        &mut problems[problem].runs[algorithm]
     }
 
     /// Adds a run, unless it is already here.

@@ -11,6 +11,10 @@ use std::cmp::Ordering;
 
 /// With fewer runs on either side, the rank-sum test can hardly find anything.
 const ENOUGH_RUNS: usize = 5;
+/// The paper counts a problem as solved above this feasibility rate.
+const SOLVED_ABOVE: f64 = 0.3;
+/// The place of the whole budget among a section's marks.
+const WHOLE_RUN: usize = 2;
 
 /// The name of a row of results, and how to fill its cells.
 type Measure<'a> = (&'a str, &'a dyn Fn(&Summary) -> Cell);
@@ -43,19 +47,20 @@ impl<'a> View<'a> {
             section,
             percent,
             mark,
-            summaries: section.problems.iter().map(|problem| problem.2.iter().map(summarise).collect()).collect(),
+            summaries: section.problems.iter().map(|problem| problem.runs.iter().map(summarise).collect()).collect(),
         }
     }
 
     /// The dimension under which to look up the paper's figures, which are for whole runs.
     fn paper_dim(&self) -> u32 {
-        if self.mark == 2 { self.section.dim } else { 0 }
+        if self.mark == WHOLE_RUN { self.section.dim } else { 0 }
     }
 
     fn table(&self, kind: &'static str, name: &str, note: &str, columns: Vec<String>, rows: Vec<Vec<Cell>>) -> Table {
         let Section { instance, dim, .. } = self.section;
         let place = if instance.is_empty() { String::new() } else { format!(", D = {dim}, {instance} instance") };
-        let share = if self.mark == 2 { String::new() } else { format!(", at {}% of the budget", self.percent) };
+        let share =
+            if self.mark == WHOLE_RUN { String::new() } else { format!(", at {}% of the budget", self.percent) };
         let caution = if instance == "built-in" && rows.iter().flatten().any(|cell| cell.published) {
             " The paper used the official instance."
         } else {
@@ -65,13 +70,13 @@ impl<'a> View<'a> {
     }
 
     fn name(&self, problem: usize) -> Cell {
-        let name = &self.section.problems[problem].0;
+        let name = &self.section.problems[problem].problem;
         let impossible = self.section.dim > 0 && number(name).is_ok_and(|number| IMPOSSIBLE.contains(&number));
         Cell::new(format!("{name}{}", if impossible { " (no feasible point)" } else { "" }))
     }
 
     fn objective(&self, problem: usize, value: f64) -> Cell {
-        Cell::new(figure(if self.section.problems[problem].1 { -value } else { value }))
+        Cell::new(figure(if self.section.problems[problem].maximize { -value } else { value }))
     }
 
     /// 1 for the best; algorithms that tie share the mean of their places.
@@ -83,13 +88,13 @@ impl<'a> View<'a> {
     }
 
     fn rank_sum(&self, problem: usize, rival: usize) -> Option<Finding> {
-        let [ours, theirs] = [0, rival].map(|k| &self.section.problems[problem].2[k][self.mark]);
+        let [ours, theirs] = [0, rival].map(|k| &self.section.problems[problem].runs[k][self.mark]);
         (!ours.is_empty() && !theirs.is_empty()).then(|| rank_sum(ours, theirs))
     }
 
     /// The first algorithm against a rival, by both criteria.
     fn verdict(&self, problem: usize, rival: usize) -> Option<[Ordering; 2]> {
-        let (summaries, runs) = (&self.summaries[problem], &self.section.problems[problem].2);
+        let (summaries, runs) = (&self.summaries[problem], &self.section.problems[problem].runs);
         Some([
             summaries[0].as_ref()?.compare(summaries[rival].as_ref()?),
             sign_test(&runs[0][self.mark], &runs[rival][self.mark]).verdict(),
@@ -100,7 +105,7 @@ impl<'a> View<'a> {
         let Section { algorithms, problems, dim, .. } = self.section;
         let sentence = |rival: usize| {
             let runs = |problem: usize| {
-                [0, rival].map(|k| problems[problem].2[k][self.mark].len()).into_iter().min().unwrap_or(0)
+                [0, rival].map(|k| problems[problem].runs[k][self.mark].len()).into_iter().min().unwrap_or(0)
             };
             let finding = |problem: usize| {
                 self.rank_sum(problem, rival).filter(|_| runs(problem) >= ENOUGH_RUNS).map(Finding::verdict)
@@ -111,7 +116,7 @@ impl<'a> View<'a> {
                     .iter()
                     .zip(&findings)
                     .filter(|(_, found)| **found == wanted)
-                    .map(|(problem, _)| &problem.0[..])
+                    .map(|(problem, _)| &problem.problem[..])
                     .collect();
                 (!names.is_empty()).then(|| {
                     format!(
@@ -155,7 +160,7 @@ impl<'a> View<'a> {
             let solved = self
                 .summaries
                 .iter()
-                .filter(|row| row[k].as_ref().is_some_and(|summary| summary.feasibility_rate > 0.3))
+                .filter(|row| row[k].as_ref().is_some_and(|summary| summary.feasibility_rate > SOLVED_ABOVE))
                 .count();
             let verdicts: Vec<_> = problems.clone().filter_map(|problem| self.verdict(problem, k)).collect();
             let tally = |criterion: usize| tally(k, &verdicts.iter().map(|both| both[criterion]).collect::<Vec<_>>());
@@ -182,7 +187,9 @@ impl<'a> View<'a> {
         let used = (5..8).rfind(|&k| rows.iter().any(|row| !row[k].text.is_empty())).map_or(5, |k| k + 1);
         rows.iter_mut().for_each(|row| row.truncate(used));
         let note = format!(
-            "SR is the share of problems with a feasibility rate above 0.3. +/=/− counts the problems where {} is better, level and worse: by feasibility rate, mean violation and mean objective (I), and by the sign test at 0.05, which leaves out tied pairs (II).",
+            "SR is the share of problems with a feasibility rate above {SOLVED_ABOVE}. +/=/− counts the problems where {} \
+             is better, level and worse: by feasibility rate, mean violation and mean objective (I), and by the sign \
+             test at 0.05, which leaves out tied pairs (II).",
             algorithms[0]
         );
         self.table("summary", "Ranking", &note, columns[..used].iter().map(|&column| column.into()).collect(), rows)
@@ -212,7 +219,7 @@ impl<'a> View<'a> {
             }
             let paper: Vec<_> = algorithms
                 .iter()
-                .map(|id| published::result(id, &self.section.problems[problem].0, self.paper_dim()))
+                .map(|id| published::result(id, &self.section.problems[problem].problem, self.paper_dim()))
                 .collect();
             for (k, measure) in ["published mean", "published rate"]
                 .into_iter()
@@ -224,7 +231,9 @@ impl<'a> View<'a> {
             }
         }
         let columns = ["Problem".into(), "Measure".into()].into_iter().chain(algorithms.iter().cloned()).collect();
-        self.table("results", "Results", "Bold marks the best by feasibility rate, then mean violation, then mean objective. Published figures are from Fu, Wang and Yang.", columns, rows)
+        let note = "Bold marks the best by feasibility rate, then mean violation, then mean objective. Published \
+                    figures are from Fu, Wang and Yang.";
+        self.table("results", "Results", note, columns, rows)
     }
 
     /// A table with a cell for each problem and rival.
@@ -280,7 +289,10 @@ impl<'a> View<'a> {
         );
         note.extend(test.as_ref().map(|test| {
             let (count, statistic, p) = (complete.len(), shown(test.chi_squared, 4), shown(test.p, 2));
-            format!(" Friedman's test, on the ranks by criterion I of the {count} that all have run, gives {statistic} with p = {p}. Holm's p is against the first.")
+            format!(
+                " Friedman's test, on the ranks by criterion I of the {count} that all have run, gives \
+                 {statistic} with p = {p}. Holm's p is against the first."
+            )
         }));
         self.table("significance", "Significance", &note, columns, (0..algorithms.len()).map(row).collect())
     }
@@ -289,7 +301,7 @@ impl<'a> View<'a> {
         let mut rows = Vec::new();
         for (problem, summaries) in self.summaries.iter().enumerate() {
             for (k, summary) in summaries.iter().enumerate().filter_map(|(k, summary)| Some((k, summary.as_ref()?))) {
-                let runs = self.section.problems[problem].2[k][self.mark].len();
+                let runs = self.section.problems[problem].runs[k][self.mark].len();
                 let mut row =
                     vec![self.name(problem), Cell::new(&self.section.algorithms[k]), Cell::new(runs.to_string())];
                 row.extend(

@@ -159,8 +159,11 @@ impl Model {
     }
 
     pub fn is_linear(&self, term: usize) -> bool {
-        term < self.dimension()
-            || matches!(&self.terms[term], Term::Sum(sum) if sum.parts.iter().all(|part| (part.0 as usize) < self.dimension()))
+        let is_variable = |term: usize| term < self.dimension();
+        match &self.terms[term] {
+            Term::Sum(sum) => sum.parts.iter().all(|part| is_variable(part.0 as usize)),
+            _ => is_variable(term),
+        }
     }
 
     pub fn is_linear_program(&self) -> bool {

@@ -168,7 +168,8 @@ impl LpLook {
         }
         let list = names.join(", ");
         let message = format!(
-            "this looks like {} format, where variables are not negative by default. Here they may be, so say which is meant for {}",
+            "this looks like {} format, where variables are not negative by default. Here they may be, so say \
+             which is meant for {}",
             self.name,
             excerpt(&list)
         );

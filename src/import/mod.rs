@@ -1,8 +1,9 @@
 //! The way in: from any text to a problem.
 //!
-//! Text in the plain language is read by its grammar, and by nothing else. Any other goes to the importers. LP and MPS files
-//! have parsers of their own. LaTeX and code are first respelt as a textbook would print them, and a textbook's notation becomes statements. Each importer keeps its
-//! tokens' places in the user's text, lists every choice as a reading, and refuses what it has no rule for.
+//! Text in the plain language is read by its grammar, and by nothing else. Any other goes to the importers. LP and
+//! MPS files have parsers of their own. LaTeX and code are first respelt as a textbook would print them, and a
+//! textbook's notation becomes statements. Each importer keeps its tokens' places in the user's text, lists every
+//! choice as a reading, and refuses what it has no rule for.
 
 mod code;
 mod colours;

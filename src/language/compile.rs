@@ -149,7 +149,10 @@ impl<'a> Draft<'a> {
                 }
                 let sign = scope.text.get(sides[k].span.end..sides[k + 1].span.start).unwrap_or_default();
                 if is_cone_order(sign) && values[k..k + 2].iter().any(|side| side.sizes().len() > 1) {
-                    return span.refuse("between matrices this sign means semidefinite, which is not supported; to compare their elements write <= or >=");
+                    return span.refuse(
+                        "between matrices this sign means semidefinite, which is not supported; \
+                         to compare their elements write <= or >=",
+                    );
                 }
                 let (shape, pairs) = scope.sides((&values[k], sides[k].span), (&values[k + 1], sides[k + 1].span))?;
                 let written = texts[k]

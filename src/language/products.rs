@@ -141,7 +141,8 @@ impl<'a> Scope<'a> {
         match power.of(self.text).strip_suffix("^T") {
             Some(base) => Diagnostic::either(power, self.text, format!("{base}ᵀ"), format!("{base}^(1*T)")),
             None => power.fault(format!(
-                "{} works element by element, and there is no inverse or power of a matrix; write .* for a product of elements, or A A for the square of a matrix",
+                "{} works element by element, and there is no inverse or power of a matrix; write .* for a \
+                 product of elements, or A A for the square of a matrix",
                 power.quote(self.text)
             )),
         }

@@ -88,7 +88,8 @@ impl Parser<'_> {
                 if statement.expressions().into_iter().chain(inner).any(|expr| expr.mentions(&range.index)) {
                     let over = statement.over_mut().ok_or_else(|| {
                         range.span.fault(
-                            "only constraints, bounds, shapes and formulas such as let d[i] can be repeated with for; here write a sum",
+                            "only constraints, bounds, shapes and formulas such as let d[i] can be repeated \
+                             with for; here write a sum",
                         )
                     })?;
                     over.insert(0, range.clone());

@@ -1,7 +1,8 @@
 //! Quadratic models of a black box around one point, fitted to points that have already been paid for.
 //!
-//! The fit is a kriging estimate. The slopes are free, the Hessian is as small as the data allow, and each point may be missed
-//! by about the cube of its distance. So near points decide the slopes, and far ones still tell of the curvature.
+//! The fit is a kriging estimate. The slopes are free, the Hessian is as small as the data allow, and each point may be
+//! missed by about the cube of its distance. So near points decide the slopes, and far ones still tell of the
+//! curvature.
 //!
 //! # References
 //! M. Powell, "Least Frobenius norm updating of quadratic models that satisfy interpolation conditions", 2004.

@@ -30,8 +30,8 @@ pub fn zip(x: Lanes, y: Lanes, function: impl Fn(f64, f64) -> f64) -> Lanes {
     Lanes::from_array(x)
 }
 
-/// `wide` fixes its width when it is compiled, which on x86-64 is SSE2's. So there `add`, `subtract` and `multiply` are plain
-/// loops, which the compiler widens to AVX2 in a `multiversion` function.
+/// `wide` fixes its width when it is compiled, which on x86-64 is SSE2's. So there `add`, `subtract` and `multiply` are
+/// plain loops, which the compiler widens to AVX2 in a `multiversion` function.
 const WIDENS: bool = cfg!(target_arch = "x86_64");
 
 #[inline(always)]

@@ -1,5 +1,5 @@
-//! What works beside the evolution. It is offered every point and keeps the best; on a typed problem it searches the formula
-//! by its structure, in turns; and at the end it gives the result, with its proof, its ending and its warnings.
+//! What works beside the evolution. It is offered every point and keeps the best; on a typed problem it searches the
+//! formula by its structure, in turns; and at the end it gives the result, with its proof, its ending and its warnings.
 
 mod answer;
 mod best;

@@ -10,7 +10,8 @@ use crate::problem::shortfall;
 
 /// A variable rests on a bound if it is within this share of it.
 const ON_BOUND: f64 = 1e-12;
-/// A constraint is active within these shares of its usual size. A converged point is on it or off it; others come only near.
+/// A constraint is active within these shares of its usual size. A converged point is on it or off it; others come only
+/// near.
 const ACTIVE_IF_CONVERGED: f64 = 1e-9;
 const ACTIVE_OTHERWISE: f64 = 1e-4;
 /// It is active within so many times its rounding too.

@@ -46,12 +46,14 @@ impl Runaway {
         let (name, way) = (excerpt(&variable.name), if x > 0.0 { "grows" } else { "falls" });
         if is_limit {
             let warning = format!(
-                "The best value is only a limit, which the objective nears as {name} {way} unbounded. No point reaches it, and this is a point on the way. Give {name} a bound."
+                "The best value is only a limit, which the objective nears as {name} {way} unbounded. No point \
+                 reaches it, and this is a point on the way. Give {name} a bound."
             );
             return Self { ending: Ending::Limit, warning };
         }
         let warning = format!(
-            "The problem is unbounded: the objective keeps improving as {name} {way}, so there is no optimum, and this is only a point on the way. A constraint or a bound may be missing."
+            "The problem is unbounded: the objective keeps improving as {name} {way}, so there is no optimum, \
+             and this is only a point on the way. A constraint or a bound may be missing."
         );
         Self { ending: Ending::Unbounded, warning }
     }
@@ -59,7 +61,8 @@ impl Runaway {
     /// For a point that has gone very far, with no path to show why.
     pub fn suspected_outwards(variable: &Variable, x: f64) -> Self {
         let warning = format!(
-            "The search ran out to {}, so the problem may be unbounded, or its best value only a limit. A constraint or a bound may be missing.",
+            "The search ran out to {}, so the problem may be unbounded, or its best value only a limit. A \
+             constraint or a bound may be missing.",
             place(variable, x)
         );
         Self { ending: Ending::BestFound, warning }
@@ -67,7 +70,8 @@ impl Runaway {
 
     fn pole(variable: &Variable, x: f64) -> Self {
         let warning = format!(
-            "The problem is unbounded: the objective runs into a pole near {}, so there is no optimum, and this is only a point beside it. Bound {} away from there.",
+            "The problem is unbounded: the objective runs into a pole near {}, so there is no optimum, and this \
+             is only a point beside it. Bound {} away from there.",
             place(variable, x),
             excerpt(&variable.name)
         );
@@ -159,7 +163,9 @@ fn find_overflow(solver: &ExactSolver, answer: &Iterate, bounds: &[Interval]) ->
         Some(&k) => Runaway::pole(&model.variables[k as usize], answer.point[k as usize]),
         None => Runaway {
             ending: Ending::BestFound,
-            warning: "The objective comes near 1e308, the largest number that can be held, so better points may be out of reach, and the problem may be unbounded. Scale it down, or take its logarithm.".into(),
+            warning: "The objective comes near 1e308, the largest number that can be held, so better points may \
+             be out of reach, and the problem may be unbounded. Scale it down, or take its logarithm."
+                .into(),
         },
     })
 }
@@ -193,7 +199,8 @@ fn find_hole(solver: &mut ExactSolver, answer: &Iterate, task: &Task) -> Option<
         improves_towards_it && at(further).is_ok_and(|ranges| ranges[0].low > own.high)
     })?;
     let warning = format!(
-        "The best value is only a limit, which the objective nears towards {}. The formula has no value there, so no point reaches it, and this is a point beside it.",
+        "The best value is only a limit, which the objective nears towards {}. The formula has no value there, \
+         so no point reaches it, and this is a point beside it.",
         place(&model.variables[k], hole)
     );
     Some(Runaway { ending: Ending::Limit, warning })

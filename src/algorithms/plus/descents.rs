@@ -1,5 +1,5 @@
-//! How `apde-ns-plus` opens on a black box with a small budget: one model-based descent after another, each from near the best
-//! point so far.
+//! How `apde-ns-plus` opens on a black box with a small budget: one model-based descent after another, each from near
+//! the best point so far.
 
 use super::{Exchange, FormulaSolver};
 use crate::evolution::Evolution;
@@ -8,8 +8,8 @@ use crate::local::trust_region::{Sample, TrustRegion};
 use crate::maths::scales::is_wide;
 use crate::problem::Score;
 
-/// In evaluations for each variable: descents get all of the first, a share of what follows, and nothing of a budget past the
-/// second, where evolution and differences do as well in far less time.
+/// In evaluations for each variable: descents get all of the first, a share of what follows, and nothing of a budget
+/// past the second, where evolution and differences do as well in far less time.
 const BUDGETS: [u64; 2] = [100, 2000];
 const SHARE: f64 = 0.7;
 /// Fitting takes time as the cube of this.

@@ -357,7 +357,10 @@ impl<'a> Parser<'a> {
                     .read_once(column.name.reading("A whole number with no entry under BOUNDS is read as 0 or 1."));
             } else if column.upper < 0.0 && !self.floored.contains(&k) {
                 column.lower = f64::NEG_INFINITY;
-                self.notes.doubt(column.name.reading("A column with a negative upper bound and no lower one is read as having none. Some solvers keep 0."));
+                self.notes.doubt(column.name.reading(
+                    "A column with a negative upper bound and no lower one is \
+                     read as having none. Some solvers keep 0.",
+                ));
             }
         }
         let is_sense = |line: &Span| line.of(self.text).trim().eq_ignore_ascii_case("*SENSE:Maximize");

@@ -287,7 +287,8 @@ impl Calls<'_> {
             }
             _ if is_conventional && (is_listed || (inner.iter().all(is_used) && has_undeclared)) => {
                 let fault = whole.fault(format!(
-                    "{name} is a formula, not a function; write {name}*(…) for a product, or define let {name}(x) = … to call it"
+                    "{name} is a formula, not a function; write {name}*(…) for a product, or define let \
+                     {name}(x) = … to call it"
                 ));
                 Err(if is_listed { fault } else { fault.write(self.product(call)) })
             }

@@ -26,7 +26,8 @@ pub fn leave_out(text: &str, words: &[Token], role: Role, notes: &mut Notes) -> 
         if let Role::Label(statement) = role { &statement[..statement.len().min(MAX_SEARCHED)] } else { &[] };
     if states_condition(words, statement) {
         notes.refuse(span.fault(format!(
-            "“{quoted}” may state a condition, so it cannot be left out; write the condition as a formula or as in integer x, or put # before a mere remark"
+            "“{quoted}” may state a condition, so it cannot be left out; write the condition as a formula or as \
+             in integer x, or put # before a mere remark"
         )));
         return false;
     }

@@ -92,7 +92,8 @@ impl<'a> Names<'a> {
         Self { by_statement, used, arrays: ranks(statements).into_keys().collect() }
     }
 
-    /// A formula that nothing uses may be there to be read in the answer, but a constant can only have been meant to matter.
+    /// A formula that nothing uses may be there to be read in the answer, but a constant can only have been meant to
+    /// matter.
     fn unused_values(&self, statements: &'a [Statement]) -> impl Iterator<Item = Diagnostic> {
         statements.iter().zip(&self.by_statement).filter_map(|(statement, uses)| {
             let Statement::Let { name, span, .. } = statement else { return None };
