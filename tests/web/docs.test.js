@@ -26,20 +26,20 @@ writeFileSync(
 
 /** For each shell sample, by its last line: what it must print, and what must be in each file that it writes. */
 const SHELL_OUTCOMES = [
-  [/--set population=40$/, /^Feasible point found\.\n\nobjective = -6961\.8[^]*\napde-ns, seed 1/],
+  [/--set population=40$/, /^Feasible point found\.\n\nobjective = -6961\.5015[^]*\napde-ns, seed 1/],
   [/max 3x \+ 5y/, /^Proved optimal\.[^]*objective = 105\n[^]*is worth 2\.4\)/],
   [/max xy.*--prove$/, /^Proved optimal\.[^]*objective = 18\n {2}x = 6\n {2}y = 3\n/],
   [
     /--set mutation=best\/1$/,
-    /objective = 0\.012665[^]*seed 3[^]*"objective": 18[^]*built-in instance[^]*\nde, seed 1/,
-    { "spring.svg": /<polyline/, "size.svg": /population size/ },
+    /objective = 0\.012665[^]*seed 3[^]*"objective": 18[^]*built-in instance[^]*objective = -6961\.8138[^]*\nde, seed 1/,
+    { "spring.svg": /<path /, "size.svg": /population size/ },
   ],
   [/^apde show transport/, /^\\begin\{aligned\}\n\\text\{minimize\}[^]*\\end\{aligned\}\n$/],
   [/apde eval g11$/, /^\{"f":0\.8125,"g":\[\],"h":\[0\.0\]\}\n$/],
-  [/^apde report runs\.csv/, /\\begin\{tabular\}[^]*l-shade44/, { "runs.csv": /^(.*\n){151}$/ }],
+  [/^apde report runs\.csv/, /\\begin\{longtable\}[^]*l-shade44/, { "runs.csv": /^(.*\n){151}$/ }],
   [/^apde report C\*/, /C01[^]*C02[^]*C03/, { "C02.csv": /\napde-ns-l,C02,10,25,/ }],
   [/SLURM_ARRAY_TASK_ID/, /C07/, { "part-7.csv": /\napde-ns,C07,30,25,/ }],
-  [/^apde bench --recipe/, /with the recipe apde-ns@\w{8}[^]*C07/, { "mine.txt": /^based on apde-ns$/m }],
+  [/^apde bench --recipe/, /with the recipe my-apde-ns@\w{8}[^]*C07/, { "mine.txt": /^based on apde-ns$/m }],
 ];
 
 const RUNNERS = {
