@@ -93,7 +93,6 @@ impl JsProblem {
     #[wasm_bindgen(js_name = formulasCsv)]
     pub fn formulas_csv(&self, point: &[f64]) -> Option<String> {
         self.0
-            .0
             .formula()
             .filter(|formula| formula.shape.dimension() == point.len())
             .map(|formula| formula.named.csv(point))
