@@ -1,7 +1,7 @@
 """cma-es against pycma, and pso and ga against pyswarms and pymoo, with like settings in 10 variables on [-5, 5].
 
     pip install cma pymoo pyswarms
-    python benches/families.py [APDE]
+    python benches/families.py [APDE [ID...]]
 
 Each figure is the median, over 7 seeds, of the evaluations taken to reach the target.
 """
@@ -20,6 +20,10 @@ SEEDS, MOST = range(1, 8), 60_000
 PROBLEMS = {
     "sphere": ("sum((x - 1)^2)", lambda x: np.sum((x - 1) ** 2)),
     "ellipsoid": ("sum(i = 1..10, 10^(6(i - 1)/9)*(x[i] - 1)^2)", lambda x: np.logspace(0, 6, 10) @ (x - 1) ** 2),
+    "sphere on the bounds": (
+        "sum(i = 1..5, (x[i] - 6)^2 + (x[i+5] - 1)^2) - 5",
+        lambda x: np.sum((x[:5] - 6) ** 2 + (x[5:] - 1) ** 2) - 5,
+    ),
     "Rosenbrock": (
         "sum(i = 1..9, 100(x[i+1] - x[i]^2)^2 + (1 - x[i])^2)",
         lambda x: np.sum(100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2),
@@ -83,11 +87,11 @@ def theirs(peer, function, target, seed):
 
 
 for algorithm, peer, targets in [
-    ("cma-es", pycma, {"sphere": 1e-8, "ellipsoid": 1e-8, "Rosenbrock": 1e-8}),
+    ("cma-es", pycma, {"sphere": 1e-8, "ellipsoid": 1e-8, "Rosenbrock": 1e-8, "sphere on the bounds": 1e-8}),
     ("pso", pyswarms, {"sphere": 1e-8, "ellipsoid": 1e-8, "Rosenbrock": 10}),
     ("ga", pymoo, {"sphere": 1e-3, "ellipsoid": 100, "Rosenbrock": 10}),
 ]:
-    for name, target in targets.items():
+    for name, target in targets.items() if algorithm in (sys.argv[2:] or [algorithm]) else []:
         formula, function = PROBLEMS[name]
         own = median(ours(algorithm, formula, target, seed) for seed in SEEDS)
         other = median(theirs(peer, function, target, seed) for seed in SEEDS)
