@@ -10,7 +10,7 @@ case $kind in
   problems) cp src/problem/gallery/*.txt "$corpus" && cases typed-input notation reading answers ;;
   models) cp $(grep -l '^draw' src/problem/gallery/*.txt) "$corpus" && cases modelling ;;
   lp | mps) cp "tests/fixtures/blend.$kind" "$corpus" ;;
-  recipes) cp src/recipe/examples/*.txt "$corpus" && for base in apde-ns apde-ns-l l-shade44 de; do ${APDE:-cargo run -q --} recipe $base >"$corpus/$base"; done ;;
+  recipes) cp src/recipe/examples/*.txt src/recipe/published/*.txt benches/recipes/*.txt "$corpus" && for base in apde-ns apde-ns-l l-shade44 de; do ${APDE:-cargo run -q --} recipe $base >"$corpus/$base"; done ;;
   *) echo "There is no kind $kind." >&2 && exit 2 ;;
 esac
 coverage="-Cllvm-args=-sanitizer-coverage"

@@ -3,7 +3,7 @@
 
 #![no_main]
 
-use apde::internal::{Timeline, evaluator, language};
+use apde::internal::{Timeline, evaluator, language, typeset_recipe};
 use apde::{Problem, Run, Settings, solve};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -35,6 +35,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn run_as_recipe(text: &str) {
+    let _ = typeset_recipe(text);
     let problem = Problem::parse("x, y in [-2, 2]\nminimize x + sqrt(y)\nx*y >= 1").unwrap();
     let settings = Settings::default().recipe(text).parameter("population", 8.0).budget(80);
     let Ok(mut run) = Run::new(&problem, &settings) else { return };

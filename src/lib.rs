@@ -64,11 +64,12 @@ struct Manual;
 /// For this crate's own command line, tests and benchmarks. Anything here may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::algorithms::{CATALOGUE, DEFAULT as DEFAULT_ALGORITHM, parameters::Scale};
+    pub use crate::algorithms::{DEFAULT as DEFAULT_ALGORITHM, parameters::Scale};
     pub use crate::experiment::{ROW_FORMAT, Row, measure, overhead, presets, study, table};
     pub use crate::plot::{Axis, Spacing, chart, design, landscape};
     pub use crate::problem::{Evaluate, cec2017, evaluator, gallery, open};
-    pub use crate::recipe::{EXAMPLES as EXAMPLE_RECIPES, read as read_recipe};
+    pub use crate::recipe::builtin::{EXAMPLES as EXAMPLE_RECIPES, named as named_recipe};
+    pub use crate::recipe::{read as read_recipe, typeset as typeset_recipe};
     pub mod language {
         pub use crate::import::{Understood, colours, decode, read};
         pub use crate::language::print::{latex, print, typeset};
@@ -81,6 +82,6 @@ pub mod internal {
         slopes::Slopes,
     };
     pub use crate::maths::{interval::Interval, shown};
-    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, handling_named, random_seed, recipe_of};
+    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, catalogue, handling_named, random_seed, recipe_of};
     pub use crate::solver::window;
 }

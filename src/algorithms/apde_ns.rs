@@ -5,7 +5,7 @@
 //! Strategy for Constrained Optimization". Equation numbers throughout the crate are its own.
 
 use super::parameters::{MEMORY, PBEST, Parameter, Scale, Values};
-use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
+use super::{Algorithm, Entry, Family, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, Memory, Reading};
 use crate::evolution::crossover::Crossover;
@@ -29,6 +29,8 @@ pub const CROSSOVERS: [Crossover; 2] = [Crossover::Binomial, Crossover::Exponent
 
 pub const ENTRY: Entry = Entry {
     id: "apde-ns",
+    name: "APDE-NS",
+    family: Family::Main,
     summary: "The paper's algorithm, read so that it reaches the paper's tables.",
     groups: GROUPS,
     parameters: &[POPULATION, SMALLEST, MEMORY, PBEST, ARCHIVE, INFLUENCE],
@@ -37,6 +39,8 @@ pub const ENTRY: Entry = Entry {
 
 pub const LITERAL: Entry = Entry {
     id: "apde-ns-literal",
+    name: "APDE-NS as printed",
+    family: Family::Variant,
     summary: "APDE-NS as its pseudocode is printed, which falls short of the paper's tables.",
     build: |values| adaptive(values, Variant::Literal),
     ..ENTRY
@@ -44,6 +48,8 @@ pub const LITERAL: Entry = Entry {
 
 pub const PBEST_ONLY: Entry = Entry {
     id: "apde-ns-a",
+    name: "APDE-NS, pbest only",
+    family: Family::Variant,
     summary: "APDE-NS with current-to-pbest/1 only, and no state switch.",
     groups: &["pbest/bin 1", "pbest/exp 1", "pbest/bin 2", "pbest/exp 2"],
     parameters: &[POPULATION, SMALLEST, MEMORY, PBEST, ARCHIVE],
@@ -52,15 +58,19 @@ pub const PBEST_ONLY: Entry = Entry {
 
 pub const RANDRL_ONLY: Entry = Entry {
     id: "apde-ns-b",
+    name: "APDE-NS, randrl only",
+    family: Family::Variant,
     summary: "APDE-NS with randrl/1 only, and no state switch.",
     groups: &["randrl/bin 1", "randrl/exp 1", "randrl/bin 2", "randrl/exp 2"],
     parameters: &[POPULATION, SMALLEST, MEMORY],
     build: |values| adaptive(values, Variant::RandrlOnly),
 };
 
-pub const fn constant<const FACTOR: usize>(id: &'static str) -> Entry {
+pub const fn constant<const FACTOR: usize>(id: &'static str, name: &'static str) -> Entry {
     Entry {
         id,
+        name,
+        family: Family::Variant,
         summary: "APDE-NS with a constant population, a multiple of the number of variables.",
         groups: GROUPS,
         parameters: &[MEMORY, PBEST, ARCHIVE, INFLUENCE],

@@ -5,7 +5,7 @@
 
 use super::apde_ns::{ARCHIVE, INFLUENCE, POPULATION, SMALLEST, resize};
 use super::parameters::{PBEST, PERIOD};
-use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
+use super::{Algorithm, Entry, Family, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, SuccessRates};
 use crate::evolution::crossover::Crossover;
@@ -15,6 +15,8 @@ use crate::maths::random::Random;
 
 pub const ENTRY: Entry = Entry {
     id: "apde-ns-l",
+    name: "APDE-NS-L",
+    family: Family::Main,
     summary: "The paper's variant for low dimensions, with F and CR from a pool.",
     groups: &["damped pbest", "pbest", "switching pbest", "randrl"],
     parameters: &[POPULATION, SMALLEST, PERIOD, PBEST, ARCHIVE, INFLUENCE],

@@ -4,7 +4,7 @@
 //! A. Zamuda, "Adaptive Constraint Handling and Success History Differential Evolution for CEC 2017 Constrained
 //! Real-Parameter Optimization", CEC 2017.
 
-use super::{Algorithm, Entry, Outlook, Setup, l_shade44};
+use super::{Algorithm, Entry, Family, Outlook, Setup, l_shade44};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Memory, Reading};
 use crate::evolution::crossover::Crossover;
@@ -13,6 +13,8 @@ use crate::evolution::schedule::linear;
 
 pub const ENTRY: Entry = Entry {
     id: "cal-shade",
+    name: "CAL-SHADE",
+    family: Family::Rival,
     summary: "L-SHADE with an ε level that shrinks to 0 by 80% of the budget.",
     groups: &["pbest/bin"],
     parameters: l_shade44::PARAMETERS,

@@ -5,7 +5,7 @@
 
 use super::apde_ns::CROSSOVERS;
 use super::parameters::Parameter;
-use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
+use super::{Algorithm, Entry, Family, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
@@ -14,6 +14,8 @@ use crate::maths::random::Random;
 
 pub const ENTRY: Entry = Entry {
     id: "de",
+    name: "Classic DE",
+    family: Family::Classic,
     summary: "Classic differential evolution, with a fixed F, CR and population.",
     groups: &["population"],
     parameters: &[

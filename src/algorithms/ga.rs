@@ -6,12 +6,14 @@
 //! Efficient Constraint Handling Method for Genetic Algorithms", 2000.
 
 use super::parameters::Parameter;
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use libm::pow;
 
 pub const ENTRY: Entry = Entry {
     id: "ga",
+    name: "Genetic algorithm",
+    family: Family::Other,
     summary: "A genetic algorithm: pairs of good parents have children near themselves, and the best of all survive.",
     groups: &["population"],
     parameters: &[

@@ -5,7 +5,7 @@
 
 use super::apde_ns::{CROSSOVERS, GROUPS};
 use super::parameters::{MEMORY, PBEST, Parameter, Values};
-use super::{Algorithm, Entry, Outlook, Setup, Steps, propose_by};
+use super::{Algorithm, Entry, Family, Outlook, Setup, Steps, propose_by};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, Memory, Reading};
 use crate::evolution::crossover::Crossover;
@@ -26,6 +26,8 @@ pub const PARAMETERS: &[Parameter] = &[
 
 pub const ENTRY: Entry = Entry {
     id: "l-shade44",
+    name: "L-SHADE44",
+    family: Family::Rival,
     summary: "The CEC 2017 winner, on which APDE-NS builds: four competing strategies and a linear size.",
     groups: GROUPS,
     parameters: PARAMETERS,

@@ -6,7 +6,7 @@
 
 use super::l_shade44::LShade44;
 use super::parameters::{MEMORY, PBEST, Parameter};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
@@ -14,6 +14,8 @@ use crate::evolution::mutation::{Form, form};
 
 pub const ENTRY: Entry = Entry {
     id: "l-shade44-ide",
+    name: "L-SHADE44 + IDE",
+    family: Family::Rival,
     summary: "L-SHADE44 until enough points are feasible, then IDE on the objective.",
     groups: &["pbest/bin or superior", "pbest/exp or inferior", "randrl/bin", "randrl/exp"],
     parameters: &[

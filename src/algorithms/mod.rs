@@ -18,7 +18,6 @@ mod ude;
 
 pub use plus::{Exchange, FormulaSolver};
 
-use crate::error::{Error, Result, excerpt};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
@@ -146,8 +145,33 @@ impl Setup {
     }
 }
 
+/// The groups of a menu, in their order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Family {
+    Main,
+    Classic,
+    Rival,
+    Other,
+    Variant,
+}
+
+impl Family {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Main => "APDE-NS",
+            Self::Classic => "The classic DEs",
+            Self::Rival => "The paper's rivals",
+            Self::Other => "Other families",
+            Self::Variant => "Variants of APDE-NS",
+        }
+    }
+}
+
 pub struct Entry {
     pub id: &'static str,
+    /// As a menu has it.
+    pub name: &'static str,
+    pub family: Family,
     pub summary: &'static str,
     /// The names of its subpopulations or strategies.
     pub groups: &'static [&'static str],
@@ -170,7 +194,7 @@ impl Entry {
     pub fn revision(&self) -> u32 {
         match self.id {
             DEFAULT => 5,
-            id if id == apde_ns::LITERAL.id => 2,
+            id if id == apde_ns::LITERAL.id || id == cma_es::ENTRY.id => 2,
             _ => 1,
         }
     }
@@ -196,15 +220,12 @@ pub static CATALOGUE: [Entry; 21] = [
     sqp::ENTRY,
     apde_ns::PBEST_ONLY,
     apde_ns::RANDRL_ONLY,
-    apde_ns::constant::<5>("apde-ns-5np"),
-    apde_ns::constant::<10>("apde-ns-10np"),
-    apde_ns::constant::<15>("apde-ns-15np"),
-    apde_ns::constant::<20>("apde-ns-20np"),
+    apde_ns::constant::<5>("apde-ns-5np", "APDE-NS, 5·D points"),
+    apde_ns::constant::<10>("apde-ns-10np", "APDE-NS, 10·D points"),
+    apde_ns::constant::<15>("apde-ns-15np", "APDE-NS, 15·D points"),
+    apde_ns::constant::<20>("apde-ns-20np", "APDE-NS, 20·D points"),
 ];
 
-pub fn find(id: &str) -> Result<&'static Entry> {
-    CATALOGUE.iter().find(|entry| entry.id == id).ok_or_else(|| {
-        let known: Vec<_> = CATALOGUE.iter().map(|entry| entry.id).collect();
-        Error::new(format!("there is no algorithm \"{}\"; choose from {}", excerpt(id), known.join(", ")))
-    })
+pub fn find(id: &str) -> Option<&'static Entry> {
+    CATALOGUE.iter().find(|entry| entry.id == id)
 }

@@ -2,6 +2,8 @@
 
 use crate::error::{Error, Result, excerpt, grouped};
 
+/// Five donors and their target.
+pub const LEAST_POPULATION: f64 = 6.0;
 pub const MAX_POPULATION: f64 = 20_000.0;
 
 /// What a default may depend on.
@@ -57,7 +59,7 @@ impl Parameter {
     }
 
     pub const fn population(default: fn(Scale) -> f64) -> Self {
-        Self::whole("population", "Population", default, 6.0, MAX_POPULATION)
+        Self::whole("population", "Population", default, LEAST_POPULATION, MAX_POPULATION)
     }
 
     pub const fn smallest(default: fn(Scale) -> f64) -> Self {

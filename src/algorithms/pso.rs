@@ -5,12 +5,14 @@
 //! constriction, IEEE Transactions on Evolutionary Computation 6, 2002.
 
 use super::parameters::Parameter;
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::population::Population;
 
 pub const ENTRY: Entry = Entry {
     id: "pso",
+    name: "Particle swarm",
+    family: Family::Other,
     summary: "A swarm whose particles keep their speed, and are pulled towards their own best point and the swarm's.",
     groups: &["swarm"],
     parameters: &[

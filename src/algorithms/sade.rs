@@ -5,7 +5,7 @@
 //! Real-Parameter Optimization", CEC 2006.
 
 use super::parameters::{PERIOD, Parameter};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, SuccessRates};
 use crate::evolution::crossover::Crossover;
@@ -16,6 +16,8 @@ const TO_BEST_2: Form =
 
 pub const ENTRY: Entry = Entry {
     id: "sade",
+    name: "SaDE",
+    family: Family::Rival,
     summary: "Self-adaptive DE: learns which of four strategies, and which CR, succeed.",
     groups: &[RAND_1.name, TO_BEST_2.name, RAND_2.name, TO_RAND_1.name],
     parameters: &[Parameter::population(|_| 50.0), PERIOD],

@@ -6,7 +6,7 @@
 
 use super::de::Classic;
 use super::parameters::Parameter;
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
@@ -15,6 +15,8 @@ use crate::evolution::mutation::{BEST_1, RAND_1, TO_BEST_1};
 
 pub const ENTRY: Entry = Entry {
     id: "sajde",
+    name: "SajDE",
+    family: Family::Rival,
     summary: "jDE, where each point carries its own F and CR, with an ε level and ageing.",
     groups: &[RAND_1.name, BEST_1.name, TO_BEST_1.name, "reborn"],
     parameters: &[

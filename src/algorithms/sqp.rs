@@ -5,7 +5,7 @@
 //! J. Nocedal and S. Wright, "Numerical Optimization", chapter 18.
 
 use super::parameters::{MAX_POPULATION, Parameter};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::local::Task;
 use crate::local::differences::FiniteDifferences;
@@ -13,6 +13,8 @@ use crate::problem::Score;
 
 pub const ENTRY: Entry = Entry {
     id: "sqp",
+    name: "Restarted SQP",
+    family: Family::Other,
     summary: "A local search that follows the slopes from a random start to the nearest optimum, and then starts again.",
     groups: &["starts"],
     parameters: &[Parameter::whole("population", "Starts drawn at a time", |_| 6.0, 1.0, MAX_POPULATION)],

@@ -5,7 +5,7 @@
 //! Optimization Problems", CEC 2017.
 
 use super::parameters::{PBEST, PERIOD, Parameter};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::evolution::control::{Control, SuccessRates};
 use crate::evolution::crossover::Crossover;
@@ -14,6 +14,8 @@ use crate::evolution::mutation::{RAND_1, TO_PBEST_1, TO_RAND_1};
 
 pub const ENTRY: Entry = Entry {
     id: "ude",
+    name: "UDE",
+    family: Family::Rival,
     summary: "Unified DE: three strategies, rank-based donors and a static penalty.",
     groups: &[RAND_1.name, TO_RAND_1.name, TO_PBEST_1.name, "all three"],
     parameters: &[

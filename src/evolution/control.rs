@@ -37,7 +37,11 @@ pub struct Memory {
 
 impl Memory {
     pub fn new(size: usize, reading: Reading) -> Self {
-        Self { reading, slots: vec![Control { f: 0.5, cr: 0.5 }; size], next: 0 }
+        Self::starting_at(Control { f: 0.5, cr: 0.5 }, size, reading)
+    }
+
+    pub fn starting_at(start: Control, size: usize, reading: Reading) -> Self {
+        Self { reading, slots: vec![start; size], next: 0 }
     }
 
     #[inline]

@@ -59,6 +59,8 @@ pub enum Criterion {
     Epsilon,
     Penalty,
     Fitness,
+    /// A recipe's own rule for who wins.
+    Ruling,
     Tie,
 }
 
@@ -173,6 +175,11 @@ impl ConstraintHandler {
         let (parent, trial) = (self.keys(parent), self.keys(trial));
         let gain = if parent.0 == trial.0 { parent.1 - trial.1 } else { parent.0 - trial.0 };
         (trial <= parent).then_some(if gain.is_finite() { gain } else { 0.0 })
+    }
+
+    /// How far apart two points are in the first key that differs, whichever is the better.
+    pub fn difference(&self, one: &Score, other: &Score) -> f64 {
+        self.gain(one, other).or_else(|| self.gain(other, one)).unwrap_or(0.0)
     }
 
     pub fn criterion(&self, parent: &Score, trial: &Score) -> Criterion {

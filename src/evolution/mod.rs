@@ -27,6 +27,8 @@ pub struct Batch {
     pub points: Vec<f64>,
     pub values: Vec<f64>,
     pub scores: Vec<Score>,
+    /// Whether each trial wins, where a recipe has decided that.
+    pub rulings: Vec<bool>,
 }
 
 /// What is remembered of how a point in the batch was made.
@@ -187,6 +189,7 @@ impl Evolution {
         self.batch.points.clear();
         self.batch.values.clear();
         self.batch.scores.clear();
+        self.batch.rulings.clear();
     }
 
     /// The mean F and CR of the trials, if there are any.
@@ -225,10 +228,15 @@ impl Evolution {
     pub fn select(&mut self) {
         self.handler.calibrate(&self.population.scores, &self.batch.scores);
         let points = self.batch.points.chunks_exact(self.shape.dimension());
+        let mut rulings = self.batch.rulings.iter();
         for ((trial, point), score) in self.trials.iter_mut().zip(points).zip(&self.batch.scores) {
-            trial.gain = self.handler.gain(&self.population.scores[trial.target], score);
+            let parent = &self.population.scores[trial.target];
+            trial.gain = match rulings.next() {
+                None => self.handler.gain(parent, score),
+                Some(wins) => wins.then(|| self.handler.difference(parent, score)),
+            };
             if trial.gain.is_some() {
-                self.archive.add(self.population.point(trial.target), &mut self.random);
+                self.archive.add(self.population.point(trial.target), *parent, &mut self.random);
                 self.population.replace(trial.target, point, *score);
             }
         }
@@ -246,7 +254,7 @@ impl Evolution {
             if trial.gain.is_some() {
                 self.population.replace(trial.target, point, *score);
             } else if archives(trial.group) {
-                self.archive.add(point, &mut self.random);
+                self.archive.add(point, *score, &mut self.random);
             }
         }
     }

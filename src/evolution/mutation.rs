@@ -1,6 +1,7 @@
 //! Mutations. Each is a base point plus weighted differences, described once for both the engine and the inspector.
 
 use super::Evolution;
+use crate::problem::Score;
 use std::hint::select_unpredictable;
 
 #[derive(Debug)]
@@ -111,6 +112,11 @@ impl Evolution {
         self.population.point_or_archived(&self.archive, index)
     }
 
+    /// The score of the same.
+    pub fn score(&self, index: usize) -> Score {
+        self.population.scores.get(index).copied().unwrap_or_else(|| self.archive.score(index - self.size()))
+    }
+
     /// Three distinct donors, the best of them first.
     #[inline(always)]
     pub fn best_of_three(&mut self, target: usize) -> [usize; 3] {
@@ -185,7 +191,7 @@ impl Evolution {
 mod tests {
     use super::*;
     use crate::evolution::handling::{ConstraintHandler, Rule};
-    use crate::problem::{Score, Shape};
+    use crate::problem::Shape;
 
     /// Four points on a line, at 1, 10, 100 and 1000, of which the second is best and the first worst.
     fn evolution() -> Evolution {

@@ -17,6 +17,8 @@ pub struct Population {
     /// An individual keeps its id when its trial replaces it, so that a picture can follow it.
     pub ids: Vec<u32>,
     next_id: u32,
+    /// The numbers that a recipe has each individual carry. Without any it is empty, and so is a newcomer's row.
+    pub carried: Vec<Vec<f64>>,
 }
 
 fn swap_remove_row(rows: &mut Vec<f64>, width: usize, index: usize) {
@@ -27,7 +29,7 @@ fn swap_remove_row(rows: &mut Vec<f64>, width: usize, index: usize) {
 
 impl Population {
     pub fn new(dimension: usize) -> Self {
-        Self { dimension, points: vec![], scores: vec![], groups: vec![], ids: vec![], next_id: 0 }
+        Self { dimension, points: vec![], scores: vec![], groups: vec![], ids: vec![], next_id: 0, carried: vec![] }
     }
 
     pub fn reset(&mut self, points: &[f64], scores: &[Score]) {
@@ -35,6 +37,7 @@ impl Population {
         self.scores.clear();
         self.groups.clear();
         self.ids.clear();
+        self.carried.clear();
         for (point, score) in points.chunks(self.dimension).zip(scores) {
             self.push(point, *score);
         }
@@ -72,6 +75,9 @@ impl Population {
         self.scores.swap_remove(index);
         self.groups.swap_remove(index);
         self.ids.swap_remove(index);
+        if !self.carried.is_empty() {
+            self.carried.swap_remove(index);
+        }
     }
 
     /// Lists the individuals, one subpopulation after another.
@@ -135,39 +141,48 @@ pub struct Archive {
     /// Its capacity over the population size.
     rate: f64,
     capacity: usize,
-    count: usize,
     points: Vec<f64>,
+    scores: Vec<Score>,
 }
 
 impl Archive {
     pub fn new(dimension: usize, rate: f64) -> Self {
-        Self { dimension, rate, capacity: 0, count: 0, points: vec![] }
+        Self { dimension, rate, capacity: 0, points: vec![], scores: vec![] }
     }
 
     pub fn reset(&mut self, size: usize) {
-        (self.capacity, self.count) = (libm::round(self.rate * size as f64) as usize, 0);
+        self.capacity = libm::round(self.rate * size as f64) as usize;
+        self.scores.clear();
+        self.scores.reserve_exact(self.capacity);
         self.points.clear();
         self.points.reserve_exact(self.capacity * self.dimension);
     }
 
     pub fn count(&self) -> usize {
-        self.count
+        self.scores.len()
     }
 
-    pub fn add(&mut self, point: &[f64], random: &mut Random) {
-        if self.count < self.capacity {
+    pub fn score(&self, index: usize) -> Score {
+        self.scores[index]
+    }
+
+    pub fn add(&mut self, point: &[f64], score: Score, random: &mut Random) {
+        if self.count() < self.capacity {
             self.points.extend_from_slice(point);
-            self.count += 1;
-        } else if self.count > 0 {
-            self.points[random.below(self.count) * self.dimension..][..self.dimension].copy_from_slice(point);
+            self.scores.push(score);
+        } else if self.count() > 0 {
+            let index = random.below(self.count());
+            self.points[index * self.dimension..][..self.dimension].copy_from_slice(point);
+            self.scores[index] = score;
         }
     }
 
     pub fn fit(&mut self, size: usize, random: &mut Random) {
         self.capacity = libm::round(self.rate * size as f64) as usize;
-        while self.count > self.capacity {
-            swap_remove_row(&mut self.points, self.dimension, random.below(self.count));
-            self.count -= 1;
+        while self.count() > self.capacity {
+            let index = random.below(self.count());
+            swap_remove_row(&mut self.points, self.dimension, index);
+            self.scores.swap_remove(index);
         }
     }
 }
@@ -218,10 +233,12 @@ mod tests {
     fn the_archive_keeps_to_its_share_of_the_population() {
         let (mut archive, mut random) = (Archive::new(1, 2.0), Random::new(1));
         archive.reset(5);
-        (0..30).for_each(|value| archive.add(&[value.into()], &mut random));
+        for value in (0..30).map(f64::from) {
+            archive.add(&[value], Score { objective: value, ..Score::UNDEFINED }, &mut random);
+        }
         assert_eq!(archive.count(), 10);
         assert!(archive.points.contains(&29.0));
         archive.fit(3, &mut random);
-        assert_eq!(archive.points.len(), 6);
+        assert_eq!(archive.points, (0..6).map(|index| archive.score(index).objective).collect::<Vec<_>>());
     }
 }

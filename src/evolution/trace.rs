@@ -128,11 +128,15 @@ impl Watch {
         let Evolution { handler, population, batch, shape, .. } = evolution;
         let shown = |score: Score| Score { objective: shape.signed(score.objective), ..score };
         for trace in &mut self.traces {
+            let ruling = batch.rulings.get(trace.row).copied();
             trace.selection = batch.scores.get(trace.row).map(|trial| Selection {
                 parent: shown(self.parent),
                 trial: shown(*trial),
-                criterion: handler.criterion(&self.parent, trial),
-                won: handler.gain(&self.parent, trial).is_some(),
+                criterion: match handler.criterion(&self.parent, trial) {
+                    criterion if ruling.is_none() || criterion == Criterion::Undefined => criterion,
+                    _ => Criterion::Ruling,
+                },
+                won: ruling.unwrap_or_else(|| handler.gain(&self.parent, trial).is_some()),
                 kept: population.points.chunks(shape.dimension()).any(|point| point == trace.point),
             });
         }

@@ -7,6 +7,7 @@ mod significance;
 mod statistics;
 pub mod study;
 pub mod table;
+mod verdict;
 mod view;
 
 use crate::algorithms::Entry;
@@ -57,9 +58,9 @@ impl Row {
     /// The row of a run that is yet to be made, which is enough to tell whether it has been.
     pub fn planned(name: &str, problem: &Problem, settings: &Settings) -> Result<Self> {
         let shape = problem.shape();
-        let Plan { entry, recipe, .. } = settings.setup(problem)?;
+        let Plan { id, entry, recipe, .. } = settings.setup(problem)?;
         Ok(Self {
-            algorithm: entry.id.into(),
+            algorithm: id.into(),
             problem: name.into(),
             dim: shape.dimension() as u32,
             seed: settings.seed,

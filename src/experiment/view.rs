@@ -1,7 +1,7 @@
 //! The protocol's tables, from gathered runs.
 
 use super::published;
-use super::section::{Runs, Section};
+use super::section::{Contest, Runs, Section};
 use super::significance::{Finding, friedman, rank_sum, sign_test};
 use super::statistics::{Summary, ranks};
 use super::table::{Cell, Table, figure};
@@ -101,49 +101,13 @@ impl<'a> View<'a> {
         ])
     }
 
-    pub fn in_words(&self) -> Vec<String> {
-        let Section { algorithms, problems, dim, .. } = self.section;
-        let sentence = |rival: usize| {
-            let runs = |problem: usize| {
-                [0, rival].map(|k| problems[problem].runs[k][self.mark].len()).into_iter().min().unwrap_or(0)
-            };
-            let finding = |problem: usize| {
-                self.rank_sum(problem, rival).filter(|_| runs(problem) >= ENOUGH_RUNS).map(Finding::verdict)
-            };
-            let findings: Vec<_> = (0..problems.len()).map(finding).collect();
-            let clause = |(wanted, words): (Option<Ordering>, &str)| {
-                let names: Vec<&str> = problems
-                    .iter()
-                    .zip(&findings)
-                    .filter(|(_, found)| **found == wanted)
-                    .map(|(problem, _)| &problem.problem[..])
-                    .collect();
-                (!names.is_empty()).then(|| {
-                    format!(
-                        "{words} {}",
-                        if names.len() == problems.len() && names.len() > 2 {
-                            format!("all {} problems", names.len())
-                        } else {
-                            names.join(", ")
-                        }
-                    )
-                })
-            };
-            let kinds = [
-                (Some(Ordering::Less), "better on"),
-                (Some(Ordering::Greater), "worse on"),
-                (Some(Ordering::Equal), "no clear difference on"),
-                (None, "too few runs to say on"),
-            ];
-            let place = if *dim > 0 { format!(" at D = {dim}") } else { String::new() };
-            format!(
-                "{} against {}{place}: {}.",
-                algorithms[0],
-                algorithms[rival],
-                kinds.into_iter().filter_map(clause).collect::<Vec<_>>().join("; ")
-            )
+    /// For each problem, how the first algorithm did against a rival, unless there are too few runs to say.
+    pub fn findings(&self, rival: usize) -> Vec<(&'a str, Option<Ordering>)> {
+        let finding = |(problem, contest): (usize, &'a Contest)| {
+            let has_enough = [0, rival].iter().all(|&k| contest.runs[k][self.mark].len() >= ENOUGH_RUNS);
+            (&contest.problem[..], self.rank_sum(problem, rival).filter(|_| has_enough).map(Finding::verdict))
         };
-        (1..algorithms.len()).map(sentence).collect()
+        self.section.problems.iter().enumerate().map(finding).collect()
     }
 
     pub fn summary(&self) -> Table {

@@ -6,7 +6,8 @@ use crate::language::lexer::tokens;
 use crate::language::token::{Symbol, is_function, is_infinity, is_pi, is_reserved};
 
 /// Words that are part of the grammar unless the user declares them.
-const PLAIN_WORDS: [&str; 9] = ["draw", "keep", "to", "for", "binary", "int", "real", "where", "and"];
+const PLAIN_WORDS: [&str; 13] =
+    ["draw", "keep", "carry", "learn", "from", "or", "to", "for", "binary", "int", "real", "where", "and"];
 
 /// The start and end of each coloured piece, in UTF-16 units, and its kind.
 pub fn colours(text: &str) -> Vec<(usize, usize, &'static str)> {

@@ -145,8 +145,8 @@ impl<'a> Scope<'a> {
 
     #[inline(never)]
     fn apply(&mut self, name: &'a str, arguments: &'a [Expr], span: Span) -> Parsed<Operand> {
-        if let Meaning::External(count) = *self.meaning(name) {
-            return self.external(name, arguments, count, span);
+        if let Meaning::External(counts) = *self.meaning(name) {
+            return self.external(name, arguments, counts, span);
         }
         let &mut Meaning::Function(parameters, body) = self.meaning(name) else {
             return span.refuse(format!("{} is not a function", excerpt(name)));
@@ -170,9 +170,17 @@ impl<'a> Scope<'a> {
 
     /// The result of each call is a variable of its own, numbered past any real one.
     #[inline(never)]
-    fn external(&mut self, name: &'a str, arguments: &'a [Expr], count: usize, span: Span) -> Parsed<Operand> {
-        if arguments.len() != count {
-            return span.refuse(format!("{name} takes {count} values"));
+    fn external(
+        &mut self,
+        name: &'a str,
+        arguments: &'a [Expr],
+        [least, most]: [usize; 2],
+        span: Span,
+    ) -> Parsed<Operand> {
+        if !(least..=most).contains(&arguments.len()) {
+            let name = name.split(' ').next().unwrap_or(name);
+            let count = if least == most { least.to_string() } else { format!("{least} or {most}") };
+            return span.refuse(format!("{name} takes {count} {}", if most == 1 { "value" } else { "values" }));
         }
         let inputs = arguments
             .iter()

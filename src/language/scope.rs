@@ -74,8 +74,9 @@ pub enum Meaning<'a> {
     Waiting(usize),
     Indexed(Indexed),
     Function(&'a [String], &'a Expr),
-    /// A function of so many values that the caller will work out, such as a recipe's `normal(m, s)`.
-    External(usize),
+    /// A function that the caller will work out, such as a recipe's `normal(m, s)`, with the fewest and the most values
+    /// that it takes.
+    External([usize; 2]),
 }
 
 /// The elements of `x[1..n]` or of `let d[i]`.

@@ -1,7 +1,8 @@
 //! A recipe's mutation as the inspector shows any other: a base point plus weighted differences, where it is one.
 
 use super::machine::Machine;
-use super::program::{Input, Operation, Program};
+use super::names::Input;
+use super::program::{Operation, Program};
 use crate::evolution::Evolution;
 use crate::evolution::trace::{Donor, Mutation, Term};
 use crate::formula::graph::Id;
@@ -22,7 +23,7 @@ impl Reader<'_> {
     /// The step that a choice came down to in this trial.
     fn taken(&self, id: Id) -> Operation {
         match self.program.steps[id as usize].operation {
-            Operation::Choose(test, x, y) if self.program.steps[test as usize].slot.is_none() => {
+            Operation::Choose(test, x, y) if !self.program.step(test).is_point() => {
                 self.taken(if self.machine.seen(test) == 0.0 { y } else { x })
             }
             operation => operation,
@@ -31,7 +32,7 @@ impl Reader<'_> {
 
     fn role(&mut self, id: Id) -> Option<usize> {
         let Operation::Input(role) = self.taken(id) else { return None };
-        self.machine.donors.iter().find(|(own, _)| *own == role)?;
+        self.machine.cast.donors.iter().find(|(own, _)| *own == role)?;
         self.roles.extend((!self.roles.contains(&role)).then_some(role));
         self.roles.iter().position(|own| *own == role)
     }
@@ -45,7 +46,7 @@ impl Reader<'_> {
         let others = self.terms.iter().filter(|term| term.label != "F").count();
         let label = if matches!(step.operation, Operation::Input(Input::F)) { "F" } else { WEIGHTS.get(others)? };
         let term = Term { label, weight: self.machine.seen(weight), plus: self.role(plus)?, minus: self.role(minus)? };
-        step.slot.is_none().then(|| self.terms.push(term))
+        (!step.is_point()).then(|| self.terms.push(term))
     }
 }
 
@@ -53,11 +54,11 @@ pub fn mutation(program: &Program, machine: &Machine, rule: Id, evolution: &Evol
     let mut reader = Reader { program, machine, roles: vec![], terms: vec![] };
     let opaque = reader.sum(rule).is_none();
     let (roles, terms) = if opaque {
-        (machine.donors.iter().map(|(role, _)| *role).collect(), vec![])
+        (machine.cast.donors.iter().map(|(role, _)| *role).collect(), vec![])
     } else {
         (reader.roles, reader.terms)
     };
-    let donors = roles.into_iter().filter_map(|role: Input| machine.donors.iter().find(|(own, _)| *own == role));
+    let donors = roles.into_iter().filter_map(|role: Input| machine.cast.donors.iter().find(|(own, _)| *own == role));
     let donors = donors.map(|&(role, index)| Donor {
         role: role.name(),
         point: evolution.point(index).into(),

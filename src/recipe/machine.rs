@@ -1,27 +1,30 @@
 //! Works out a program's steps. Each is worked out only when it is wanted, and once, so a branch that is not taken costs
 //! nothing and draws nothing.
 
-use super::program::{INPUTS, Input, Operation, Program};
+use super::cast::Cast;
+use super::names::{CROSSOVERS, INPUTS, Input, Measure};
+use super::program::{Operation, Program};
 use crate::evolution::Evolution;
 use crate::formula::graph::Id;
 use crate::formula::number::Number;
 use crate::formula::operation::Binary;
 use crate::maths::random::Random;
+use crate::problem::Score;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Machine {
-    pub inputs: Vec<f64>,
-    pub kept: Vec<f64>,
+    inputs: Vec<f64>,
+    /// What is kept, and what the present trial's parent carries and its slot holds.
+    pub stored: Vec<f64>,
     /// For each step, when it was last worked out, and its value.
     cells: Vec<(u64, f64)>,
     /// The times at which the lasting steps, and the fleeting ones, last went out of date.
     times: [u64; 2],
     points: Vec<f64>,
     dimension: usize,
-    pub target: usize,
-    pub leader: usize,
-    /// The donors that this trial has drawn, by their roles.
-    pub donors: Vec<(Input, usize)>,
+    pub cast: Cast,
+    /// The score of the trial whose outcome is being worked out.
+    pub trial: Score,
 }
 
 #[inline(always)]
@@ -76,17 +79,48 @@ fn zip(out: &mut [f64], points: &[f64], sources: [Source; 2], apply: impl Fn(f64
     }
 }
 
+/// The value of a step that rests on nothing but the number of variables, and so needs no run.
+pub fn value_at_setup(program: &Program, id: Id, dimension: f64) -> f64 {
+    let mut values: Vec<f64> = Vec::new();
+    for step in &program.steps[..=id as usize] {
+        let value = |id: Id| values[id as usize];
+        values.push(match step.operation {
+            Operation::Constant(value) => value,
+            Operation::Input(Input::Dimension) => dimension,
+            Operation::Unary(function, x) => value(x).apply(function),
+            Operation::Binary(operation, x, y) => combine(operation, value(x), value(y)),
+            Operation::Choose(test, x, y) => value(test).choose(value(x), value(y)),
+            _ => f64::NAN,
+        });
+    }
+    values[id as usize]
+}
+
 impl Machine {
     pub fn new(program: &Program, dimension: usize) -> Self {
-        let (inputs, kept) = (vec![0.0; INPUTS.len()], vec![0.0; program.keeps.len()]);
+        let mut inputs = vec![0.0; INPUTS.len()];
+        inputs[Input::Dimension as usize] = dimension as f64;
+        for (place, crossover) in CROSSOVERS.into_iter().enumerate() {
+            inputs[crossover as usize] = place as f64;
+        }
         Self {
             inputs,
-            kept,
+            stored: vec![0.0; program.stored.len()],
             cells: vec![(0, 0.0); program.steps.len()],
-            points: vec![0.0; program.slots * dimension],
+            times: [0; 2],
+            points: vec![0.0; program.points * dimension],
             dimension,
-            ..Self::default()
+            cast: Cast::default(),
+            trial: Score::UNDEFINED,
         }
+    }
+
+    pub fn input(&self, input: Input) -> f64 {
+        self.inputs[input as usize]
+    }
+
+    pub fn set(&mut self, input: Input, value: f64) {
+        self.inputs[input as usize] = value;
     }
 
     pub fn bytes(&self) -> usize {
@@ -95,11 +129,18 @@ impl Machine {
 
     pub fn forget_all(&mut self) {
         self.times = [self.times[1] + 1; 2];
+        self.cast.donors.clear();
+        self.cast.forget_ranks();
     }
 
     pub fn forget_trial(&mut self) {
         self.times[1] += 1;
-        self.donors.clear();
+        self.cast.donors.clear();
+    }
+
+    /// Gives a step its value for this trial.
+    pub fn assume(&mut self, id: Id, value: f64) {
+        self.cells[id as usize] = (self.times[1], value);
     }
 
     /// The value that a number has had in this trial.
@@ -108,32 +149,60 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub fn number(&mut self, program: &Program, id: Id, random: &mut Random) -> f64 {
+    pub fn number(&mut self, program: &Program, id: Id, evolution: &mut Evolution) -> f64 {
         let (step, (time, value)) = (&program.steps[id as usize], self.cells[id as usize]);
-        if time >= self.times[usize::from(step.is_fleeting)] { value } else { self.work_out(program, id, random) }
+        if time >= self.times[usize::from(step.is_fleeting)] { value } else { self.work_out(program, id, evolution) }
     }
 
-    fn work_out(&mut self, program: &Program, id: Id, random: &mut Random) -> f64 {
+    fn work_out(&mut self, program: &Program, id: Id, evolution: &mut Evolution) -> f64 {
         let value = match program.steps[id as usize].operation {
             Operation::Constant(value) => value,
             Operation::Input(input) => self.inputs[input as usize],
-            Operation::Kept(index) => self.kept[index],
-            Operation::Unary(function, x) => self.number(program, x, random).apply(function),
+            Operation::Stored(index) => self.stored[index],
+            Operation::Unary(function, x) => self.number(program, x, evolution).apply(function),
             Operation::Binary(operation, x, y) => {
-                combine(operation, self.number(program, x, random), self.number(program, y, random))
+                combine(operation, self.number(program, x, evolution), self.number(program, y, evolution))
             }
-            Operation::Choose(test, x, y) => match self.number(program, test, random) {
+            Operation::Choose(test, x, y) => match self.number(program, test, evolution) {
                 test if test.is_nan() => test,
-                test => self.number(program, if test == 0.0 { y } else { x }, random),
+                test => self.number(program, if test == 0.0 { y } else { x }, evolution),
             },
-            Operation::Uniform => random.unit(),
+            Operation::Uniform => evolution.random.unit(),
             Operation::Draw { centre, scale, is_heavy } => {
-                let (centre, scale) = (self.number(program, centre, random), self.number(program, scale, random));
-                draw(random, is_heavy, centre, scale)
+                let (centre, scale) = (self.number(program, centre, evolution), self.number(program, scale, evolution));
+                draw(&mut evolution.random, is_heavy, centre, scale)
             }
+            Operation::Measure(measure, point) => self.measure(program, measure, point, evolution),
+            // The first is a point, and the second is given its value before it is wanted.
+            Operation::Ranked(_) | Operation::Mean { .. } => f64::NAN,
         };
-        self.cells[id as usize] = (self.times[1], value);
+        self.assume(id, value);
         value
+    }
+
+    #[inline(never)]
+    fn measure(&mut self, program: &Program, measure: Measure, point: Id, evolution: &mut Evolution) -> f64 {
+        let score = match self.individual(program, program.step(point).operation, evolution) {
+            Some(index) => evolution.score(index),
+            None => self.trial,
+        };
+        match measure {
+            Measure::Objective => score.objective,
+            Measure::Violation => score.violation,
+            Measure::Rank => self.cast.rank_of(&score, evolution) as f64,
+        }
+    }
+
+    /// Which point of the population or the archive a step is, if it is one.
+    fn individual(&mut self, program: &Program, operation: Operation, evolution: &mut Evolution) -> Option<usize> {
+        match operation {
+            Operation::Input(role) => self.cast.playing(role, evolution),
+            Operation::Ranked(rank) => {
+                let rank = self.number(program, rank, evolution);
+                Some(self.cast.ranked(rank, evolution))
+            }
+            _ => None,
+        }
     }
 
     /// Makes the mutant.
@@ -147,12 +216,12 @@ impl Machine {
 
     fn source(&mut self, program: &Program, id: Id, evolution: &mut Evolution) -> Source {
         let step = &program.steps[id as usize];
-        let Some(slot) = step.slot else { return Source::Number(self.number(program, id, &mut evolution.random)) };
-        let start = slot as usize * self.dimension;
+        let Some(place) = step.place else { return Source::Number(self.number(program, id, evolution)) };
+        let start = place as usize * self.dimension;
         if let Operation::Choose(test, x, y) = step.operation
-            && program.steps[test as usize].slot.is_none()
+            && !program.step(test).is_point()
         {
-            let test = self.number(program, test, &mut evolution.random);
+            let test = self.number(program, test, evolution);
             return if test.is_nan() {
                 Source::Number(test)
             } else {
@@ -175,7 +244,7 @@ impl Machine {
             Operation::Choose(test, x, y) => [source(test), source(x), source(y)],
             _ => [unused; 3],
         };
-        let donor = if let Operation::Input(input) = operation { self.donor(input, evolution) } else { None };
+        let donor = self.individual(program, operation, evolution);
         // A step's inputs come before it, and so do their places.
         let (points, rest) = self.points.split_at_mut(start);
         let out = &mut rest[..self.dimension];
@@ -198,35 +267,5 @@ impl Machine {
                 }
             }
         }
-    }
-
-    /// Who has a role in this trial. `r1` to `r5` and `old` differ from `x` and from each other, while there are enough.
-    fn donor(&mut self, role: Input, evolution: &mut Evolution) -> Option<usize> {
-        if let Some(&(_, known)) = self.donors.iter().find(|(own, _)| *own == role) {
-            return Some(known);
-        }
-        let index = match role {
-            Input::Lower | Input::Upper => return None,
-            Input::X => self.target,
-            Input::Best => self.leader,
-            Input::Pbest => evolution.pbest(),
-            Input::A | Input::B | Input::C => {
-                self.donors
-                    .extend([Input::A, Input::B, Input::C].into_iter().zip(evolution.best_of_three(self.target)));
-                return self.donor(role, evolution);
-            }
-            _ => {
-                let is_drawn = |role: Input| (Input::R1 as usize..=Input::Old as usize).contains(&(role as usize));
-                let (mut taken, mut count) = ([self.target; 6], 1);
-                for (_, index) in
-                    self.donors.iter().filter(|(own, _)| is_drawn(*own)).take(evolution.size().saturating_sub(2))
-                {
-                    (taken[count], count) = (*index, count + 1);
-                }
-                evolution.donor(&taken[..count], if role == Input::Old { evolution.archive.count() } else { 0 })
-            }
-        };
-        self.donors.push((role, index));
-        Some(index)
     }
 }

@@ -1,17 +1,30 @@
 //! Recipes: an algorithm's rules as formulas. `read` makes a program of them, and `run` puts it in its base's place.
 
+pub mod builtin;
+mod calls;
+mod cast;
+mod compile;
 mod explain;
+mod faults;
+mod lines;
 mod machine;
+mod names;
 mod program;
 mod read;
+mod rules;
 mod run;
+mod successes;
+mod typeset;
 
 pub use read::read;
+pub use typeset::typeset;
 
-use crate::algorithms::parameters::Values;
-use crate::algorithms::{self, Entry};
+use crate::algorithms::Entry;
+use crate::algorithms::parameters::{LEAST_POPULATION, MAX_POPULATION};
 use crate::error::{Error, Result};
 use crate::formula::Slider;
+use crate::maths::shown;
+use names::{Input, Rule};
 use program::Program;
 use std::rc::Rc;
 
@@ -32,41 +45,49 @@ impl Recipe {
         let name: String = words.collect::<Vec<_>>().join("-").to_lowercase().chars().take(32).collect();
         format!("{}@{:08x}", name.trim_end_matches('-'), self.hash)
     }
-}
 
-/// The size rule that APDE-NS and APDE-NS-L share.
-const THREE_STAGES: &str = include_str!("bases/three-stages.txt");
+    /// The population that it starts with unless it is given another, if it has a rule for that.
+    pub fn first_size(&self, dimension: f64) -> Result<Option<f64>> {
+        Ok(self.setting(Rule::First, dimension, [LEAST_POPULATION, MAX_POPULATION])?.map(libm::round))
+    }
 
-/// The algorithms that a recipe can be based on, each with its own rules.
-pub const BASES: [(&str, &str); 4] = [
-    ("apde-ns", include_str!("bases/apde-ns.txt")),
-    ("apde-ns-l", include_str!("bases/apde-ns-l.txt")),
-    ("l-shade44", include_str!("bases/l-shade44.txt")),
-    ("de", include_str!("bases/de.txt")),
-];
+    /// The value of a rule that is worked out before the run.
+    fn setting(&self, rule: Rule, dimension: f64, [least, most]: [f64; 2]) -> Result<Option<f64>> {
+        let Some(id) = self.program.rule(rule) else { return Ok(None) };
+        let value = machine::value_at_setup(&self.program, id, dimension);
+        if !(least..=most).contains(&value) {
+            let (name, value) = (rule.name(), shown(value, 6));
+            return Err(Error::new(format!(
+                "the recipe's {name} must be from {least} to {most}, and at D = {dimension} it is {value}"
+            )));
+        }
+        Ok(Some(value))
+    }
 
-/// Each example's name and text.
-pub static EXAMPLES: [(&str, &str); 4] = [
-    ("regrow", include_str!("examples/regrow.txt")),
-    ("greedy", include_str!("examples/greedy.txt")),
-    ("rising-penalty", include_str!("examples/rising-penalty.txt")),
-    ("no-differences", include_str!("examples/no-differences.txt")),
-];
+    /// The rule that has taken the place of a constraint handling, if one has.
+    pub fn rule_for_handling(&self) -> Option<&'static str> {
+        [Rule::Fitness, Rule::Wins].into_iter().find(|&rule| self.program.rule(rule).is_some()).map(Rule::name)
+    }
 
-fn base(id: &str) -> Result<(&'static Entry, &'static str)> {
-    let entry = algorithms::find(id)?;
-    let rules = BASES.iter().find(|(known, _)| *known == id).map(|(_, rules)| (entry, *rules));
-    rules.ok_or_else(|| {
-        Error::new(format!("{id} has no recipe; those that have are {}", BASES.map(|(id, _)| id).join(", ")))
-    })
-}
-
-/// An algorithm's own rules, with the values of its parameters written in.
-pub fn rules_of(id: &str, values: &Values) -> Result<String> {
-    const MUTANTS: [&str; 3] = ["r1 + F*(r2 - r3)", "best + F*(r1 - r2)", "x + F*(best - x) + F*(r1 - r2)"];
-    let mutant = MUTANTS[values.find("mutation").unwrap_or(0.0) as usize];
-    let text = base(id)?.1.replace("{size}\n", THREE_STAGES).replace("{mutant}", mutant);
-    let written =
-        |text: String, name: &str| text.replace(&format!("{{{name}}}"), &values.find(name).unwrap_or(0.0).to_string());
-    Ok(["influence", "f", "cr"].into_iter().fold(text, written))
+    /// The rule that leaves one of the base's parameters with no effect, if one does.
+    pub fn rule_for(&self, parameter: &str) -> Option<&'static str> {
+        let (has, uses) = (|rule| self.program.rule(rule).is_some(), |input| self.program.uses(input));
+        let is_slider = self.sliders.iter().any(|slider| slider.name == parameter);
+        if is_slider || self.base.parameters.iter().all(|own| own.name != parameter) {
+            return None;
+        }
+        let rule = match parameter {
+            "f" if !uses(Input::CentreF) => Rule::F,
+            "cr" if !uses(Input::CentreCr) => Rule::Cr,
+            "memory" | "period" if has(Rule::Cr) && !uses(Input::CentreF) && !uses(Input::CentreCr) => Rule::F,
+            "minPopulation" if !uses(Input::Last) => Rule::Size,
+            "mutation" | "influence" => Rule::Mutant,
+            "pbest" if !uses(Input::Pbest) => Rule::Mutant,
+            "pbest" if has(Rule::Mutant) => Rule::P,
+            "archive" => Rule::Archive,
+            "crossover" => Rule::Crossover,
+            _ => return None,
+        };
+        has(rule).then(|| rule.name())
+    }
 }

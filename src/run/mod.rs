@@ -1,5 +1,6 @@
 //! A seeded run: stepping, the budget, the best point so far, its history and its result.
 
+pub mod catalogue;
 mod history;
 mod record;
 mod search;

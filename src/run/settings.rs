@@ -1,9 +1,10 @@
+use super::catalogue;
 use crate::algorithms::parameters::{Given, MAX_POPULATION, Scale, Values};
 use crate::algorithms::{self, Entry, Setup};
 use crate::error::{Error, Result, excerpt, grouped};
 use crate::evolution::handling::{ConstraintHandler, Handling};
 use crate::problem::{Problem, Shape};
-use crate::recipe::{self, Recipe};
+use crate::recipe::{self, Recipe, builtin};
 use crate::solver::Terms;
 
 /// The largest whole number that JavaScript holds exactly.
@@ -35,6 +36,8 @@ pub struct Settings {
 
 /// Settings that have been checked.
 pub struct Plan {
+    /// The algorithm's id, which for a published recipe is not its base's.
+    pub id: &'static str,
     pub entry: &'static Entry,
     pub setup: Setup,
     /// The recipe's label.
@@ -139,26 +142,27 @@ impl Settings {
 
     /// Checks everything, and builds the algorithm.
     pub(crate) fn setup(&self, problem: &Problem) -> Result<Plan> {
-        let recipe = self.recipe.as_ref().map(|text| recipe::read(text, &self.parameters)).transpose()?;
+        let published = builtin::published(&self.algorithm).filter(|_| self.recipe.is_none());
+        let text = self.recipe.as_deref().or(published.map(|(_, text)| text));
+        let recipe = text.map(|text| recipe::read(text, &self.parameters)).transpose()?;
         let entry = match &recipe {
             Some(recipe) => recipe.base,
-            None => algorithms::find(&self.algorithm)?,
+            None => self.entry()?,
         };
         let (shape, budget) = (problem.shape(), self.budget_for(problem));
         self.check_numbers(budget)?;
         if let Some(start) = &self.start {
             check_start(start, shape)?;
         }
-        if let Some(recipe) = &recipe {
-            self.check_beside(recipe)?;
-        }
-        let is_slider = |name: &str| recipe.iter().flat_map(|recipe| &recipe.sliders).any(|slider| slider.name == name);
-        let own: Vec<_> = self.parameters.iter().filter(|(name, _)| !is_slider(name)).cloned().collect();
-        let values =
-            Values::resolve(entry, &own, Scale { dimension: shape.dimension() as f64, budget: budget as f64 })?;
+        let scale = Scale { dimension: shape.dimension() as f64, budget: budget as f64 };
+        let given = match &recipe {
+            Some(recipe) => self.parameters_beside(recipe, scale)?,
+            None => self.parameters.clone(),
+        };
+        let values = Values::resolve(entry, &given, scale)?;
         let room = MAX_CELLS as usize / (shape.dimension() + shape.constraints.len());
         let mut setup = match &recipe {
-            Some(recipe) => recipe.setup(&values, room.min(MAX_POPULATION as usize)),
+            Some(recipe) => recipe.setup(&values, room.min(MAX_POPULATION as usize))?,
             None => (entry.build)(&values),
         };
         if setup.size > room {
@@ -168,7 +172,12 @@ impl Settings {
         if let Some(handling) = self.handling {
             setup.handler = ConstraintHandler::following(handling, false);
         }
-        Ok(Plan { entry, setup, recipe: recipe.map(|recipe| recipe.label()) })
+        let label = recipe.filter(|_| published.is_none()).map(|recipe| recipe.label());
+        Ok(Plan { id: published.map_or(entry.id, |(id, _)| id), entry, setup, recipe: label })
+    }
+
+    fn entry(&self) -> Result<&'static Entry> {
+        algorithms::find(&self.algorithm).ok_or_else(|| catalogue::unknown(&self.algorithm))
     }
 
     fn check_numbers(&self, budget: u64) -> Result<()> {
@@ -193,21 +202,41 @@ impl Settings {
         Ok(())
     }
 
-    /// Refuses what a recipe has settled in another way.
-    fn check_beside(&self, recipe: &Recipe) -> Result<()> {
-        if self.algorithm != recipe.base.id && self.algorithm != algorithms::DEFAULT {
+    /// The parameters that go to a recipe's base. What the recipe has settled in another way is refused.
+    fn parameters_beside(&self, recipe: &Recipe, scale: Scale) -> Result<Vec<(String, Given)>> {
+        let is_published = self.recipe.is_none();
+        if !is_published && self.algorithm != recipe.base.id && self.algorithm != algorithms::DEFAULT {
             let (base, chosen) = (recipe.base.id, excerpt(&self.algorithm));
             return Err(Error::new(format!("the recipe is based on {base}, so the algorithm cannot be {chosen}")));
         }
-        if self.handling.is_some() && recipe.has_fitness() {
-            return Err(Error::new("the recipe's fitness replaces the constraint handling, so choose no other"));
+        let subject = if is_published { &self.algorithm } else { "the recipe" };
+        if let Some(rule) = recipe.rule_for_handling().filter(|_| self.handling.is_some()) {
+            return Err(Error::new(format!("{subject}'s {rule} replaces the constraint handling, so choose no other")));
         }
-        Ok(())
+        let sliders: Vec<&str> = recipe.sliders.iter().map(|slider| &slider.name[..]).collect();
+        let mut given: Vec<_> =
+            self.parameters.iter().filter(|(name, _)| !sliders.contains(&&name[..])).cloned().collect();
+        for (name, _) in given.iter().filter(|(name, _)| name != "population") {
+            if is_published {
+                let known = [&["population"], &sliders[..]].concat().join(", ");
+                return Err(Error::new(format!("{subject} has no parameter \"{}\"; it has {known}", excerpt(name))));
+            }
+            if let Some(rule) = recipe.rule_for(name) {
+                return Err(Error::new(format!(
+                    "the parameter {name} would have no effect, since the recipe has a rule for {rule}; leave one out"
+                )));
+            }
+        }
+        if given.iter().all(|(name, _)| name != "population") {
+            given.extend(recipe.first_size(scale.dimension)?.map(|size| ("population".into(), Given::Number(size))));
+        }
+        Ok(given)
     }
 
     pub(super) fn terms(&self, plan: &Plan, problem: &Problem) -> Terms {
         Terms {
-            entry: plan.entry,
+            algorithm: plan.id,
+            is_exact: plan.entry.is_exact(),
             recipe: plan.recipe.clone(),
             seed: self.seed,
             budget: self.budget_for(problem),
@@ -233,12 +262,15 @@ fn check_start(start: &[f64], shape: &Shape) -> Result<()> {
 
 /// The rules of the algorithm that these settings choose, as a recipe.
 pub fn recipe_of(settings: &Settings) -> Result<String> {
-    let values = Values::resolve(
-        algorithms::find(&settings.algorithm)?,
-        &settings.parameters,
-        Scale { dimension: 1000.0, budget: 1e9 },
-    )?;
-    recipe::rules_of(&settings.algorithm, &values)
+    let scale = Scale { dimension: 1000.0, budget: 1e9 };
+    if let Some((_, text)) = builtin::published(&settings.algorithm) {
+        let recipe = recipe::read(text, &settings.parameters)?;
+        let bare =
+            Settings { parameters: settings.parameters.clone(), ..Settings::default().algorithm(&settings.algorithm) };
+        Values::resolve(recipe.base, &bare.parameters_beside(&recipe, scale)?, scale)?;
+        return Ok(builtin::with_values(text, &settings.parameters));
+    }
+    builtin::rules_of_base(&settings.algorithm, &Values::resolve(settings.entry()?, &settings.parameters, scale)?)
 }
 
 /// The constraint handling that the command line and JavaScript call by this name.

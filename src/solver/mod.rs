@@ -17,7 +17,7 @@ mod warnings;
 pub use region::window;
 pub use solution::{ConstraintValue, Ending, Solution, Status, Stop, Ties};
 
-use crate::algorithms::{Entry, Exchange, FormulaSolver};
+use crate::algorithms::{Exchange, FormulaSolver};
 use crate::branch::Picture;
 use crate::local::Iterate;
 use crate::local::exact::ExactSolver;
@@ -37,7 +37,9 @@ const EVOLUTION_SHARE: f64 = 0.3;
 /// What a run has been asked to do.
 #[derive(Clone)]
 pub struct Terms {
-    pub entry: &'static Entry,
+    pub algorithm: &'static str,
+    /// Whether the algorithm needs no bounds and meets constraints as written.
+    pub is_exact: bool,
     /// The label of the recipe, if there is one.
     pub recipe: Option<String>,
     pub seed: u64,
@@ -78,7 +80,7 @@ pub struct Solver {
 impl Solver {
     pub fn new(problem: &Problem, terms: Terms) -> Self {
         let (shape, tolerance) = (problem.shape(), terms.tolerance.unwrap_or(USUAL_TOLERANCE));
-        let is_exact = terms.entry.is_exact() && shape.instance.is_none();
+        let is_exact = terms.is_exact && shape.instance.is_none();
         let band = if is_exact { terms.tolerance.unwrap_or(0.0) } else { tolerance };
         let may_fall_back = band < tolerance && shape.constraints.iter().any(|constraint| constraint.equality);
         let searches_formula = terms.prove || (terms.reads_formula && terms.budget > terms.first_size as u64);

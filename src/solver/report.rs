@@ -57,7 +57,7 @@ impl Solver {
                 true => Stop::Budget,
                 false => Stop::Unfinished,
             },
-            algorithm: self.terms.entry.id,
+            algorithm: self.terms.algorithm,
             seed: self.terms.seed,
             instance: shape.instance,
             warnings,

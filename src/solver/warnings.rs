@@ -58,7 +58,7 @@ impl Solver {
                 "This point may be feasible only by rounding: worked out again in intervals, it cannot be shown to be \
                  defined and to meet the constraints within any fair tolerance. {} takes each value at its word; \
                  apde-ns-plus does not.",
-                self.terms.entry.id
+                self.terms.algorithm
             ));
         };
         let scale = answer.best.score.objective.abs().max(self.survey.objective_size.min(1.0));
@@ -90,7 +90,7 @@ impl Solver {
     }
 
     fn kept_to_window(&self, answer: &Answer) -> Option<String> {
-        if self.terms.entry.is_exact() {
+        if self.terms.is_exact {
             return None;
         }
         let implied = answer.exact.clone().and_then(|mut exact| implied_box(&mut exact, &answer.limits(self.band)));
@@ -103,7 +103,7 @@ impl Solver {
         Some(format!(
             "{} needs bounds, so it kept to a window that was chosen for it, with {} in [{}, {}]. A better point may lie \
              outside.",
-            self.terms.entry.id,
+            self.terms.algorithm,
             excerpt(&variable.name),
             shown(variable.lower, 6),
             shown(variable.upper, 6)
@@ -116,7 +116,7 @@ impl Solver {
         if self.survey.count < LEAST_SURVEY {
             return warnings;
         }
-        let ignores_rounding = shape.instance.is_none() && !self.terms.entry.is_exact();
+        let ignores_rounding = shape.instance.is_none() && !self.terms.is_exact;
         let equalities = shape.constraints.iter().zip(&self.survey.sizes).filter(|(constraint, _)| constraint.equality);
         for (constraint, &size) in equalities {
             let text = excerpt(&constraint.text);
@@ -163,7 +163,7 @@ impl Solver {
                  {text} is off by {off}."
             ));
         }
-        let id = self.terms.entry.id;
+        let id = self.terms.algorithm;
         let opening =
             format!("{id} takes an equality as met within the tolerance of {band:e}, and {text} is off by {off}.");
         let Some(mut exact) = answer.exact.clone() else {

@@ -111,6 +111,16 @@ impl JsStudy {
         to_js(&self.of_kinds(percent, &["summary", "significance", kind]))
     }
 
+    #[wasm_bindgen(js_name = nameRecipe)]
+    pub fn name_recipe(&mut self, label: String, name: String) {
+        self.study.recipe_names.insert(label, name);
+    }
+
+    #[wasm_bindgen(unchecked_return_type = "[label: string, title: string][]")]
+    pub fn titles(&self) -> Thrown<JsValue> {
+        to_js(&self.study.titles())
+    }
+
     pub fn verdict(&self) -> Vec<String> {
         self.study.verdict()
     }

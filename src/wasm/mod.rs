@@ -6,7 +6,6 @@ mod problem;
 mod recipe;
 mod run;
 
-use crate::algorithms::CATALOGUE;
 use crate::algorithms::parameters::Scale;
 use crate::error::Error;
 use crate::run::{Settings, handling_named};
@@ -98,38 +97,7 @@ fn settings(options: JsValue) -> Thrown<Settings> {
 /// Every algorithm, with its parameters' defaults for a problem of this size.
 #[wasm_bindgen(unchecked_return_type = "Data.Algorithm[]")]
 pub fn catalogue(dimension: f64, budget: f64) -> Thrown<JsValue> {
-    #[derive(Serialize)]
-    struct Algorithm {
-        id: &'static str,
-        summary: &'static str,
-        groups: &'static [&'static str],
-        editable: bool,
-        parameters: Vec<Parameter>,
-    }
-    #[derive(Serialize)]
-    struct Parameter {
-        name: &'static str,
-        label: &'static str,
-        usual: f64,
-        choices: &'static [&'static str],
-    }
-    let scale = Scale { dimension, budget };
-    let algorithms = CATALOGUE.iter().map(|entry| {
-        let parameters = entry.parameters.iter().map(|p| Parameter {
-            name: p.name,
-            label: p.label,
-            usual: (p.default)(scale),
-            choices: p.choices,
-        });
-        Algorithm {
-            id: entry.id,
-            summary: entry.summary,
-            groups: entry.groups,
-            editable: crate::recipe::BASES.iter().any(|(id, _)| *id == entry.id),
-            parameters: parameters.collect(),
-        }
-    });
-    to_js(&algorithms.collect::<Vec<_>>())
+    to_js(&crate::run::catalogue::listings(Scale { dimension, budget }))
 }
 
 #[wasm_bindgen(js_name = randomSeed)]

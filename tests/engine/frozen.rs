@@ -1,7 +1,7 @@
 //! Seeded runs keep their bits from release to release. The fixture holds what commit 2658479 printed, except that
-//! `apde-ns-literal` is at its revision 2, and `cma-es`, `pso`, `ga` and `sqp` are as they were first released.
+//! `apde-ns-literal` and `cma-es` are at their revision 2, and later algorithms are as they were first released.
 
-use apde::internal::{CATALOGUE, DEFAULT_ALGORITHM, handling_named};
+use apde::internal::{DEFAULT_ALGORITHM, catalogue, handling_named};
 use apde::{Settings, solve};
 use serde::Deserialize;
 
@@ -36,7 +36,26 @@ fn every_frozen_algorithm_repeats_its_released_runs() {
             run.problem
         );
     }
-    for entry in CATALOGUE.iter().filter(|entry| entry.id != DEFAULT_ALGORITHM) {
-        assert!(runs.iter().any(|run| run.algorithm == entry.id), "{} has no recorded run", entry.id);
+    for id in catalogue::ids().filter(|&id| id != DEFAULT_ALGORITHM) {
+        assert!(runs.iter().any(|run| run.algorithm == id), "{id} has no recorded run");
+    }
+}
+
+/// The fixture holds what commit c5151d5 printed. Some of its recipes use later words as names of their own.
+#[test]
+fn released_recipes_keep_their_runs_and_their_labels() {
+    #[derive(Deserialize)]
+    struct Recorded {
+        recipe: String,
+        problem: String,
+        label: String,
+        point: Vec<f64>,
+    }
+    for line in include_str!("../fixtures/frozen-recipes.jsonl").lines() {
+        let run: Recorded = serde_json::from_str(line).unwrap();
+        let settings = Settings::default().recipe(&run.recipe).budget(3000);
+        let found = solve(&crate::common::named(&run.problem, 2), &settings).unwrap();
+        let point: Vec<f64> = found.variables.iter().map(|(_, value)| *value).collect();
+        assert_eq!((found.recipe, point), (Some(run.label), run.point), "{}", run.recipe);
     }
 }

@@ -18,6 +18,7 @@ mod model_files;
 mod modelling;
 mod notation;
 mod reading;
+mod recipe_words;
 mod recipes;
 mod runs;
 mod small_budgets;

@@ -1,7 +1,7 @@
 //! What holds for every run of every algorithm, and the three curves of APDE-NS.
 
 use crate::common::{close, named, seeded, values};
-use apde::internal::{CATALOGUE, Goal, Timeline, evaluator, gallery};
+use apde::internal::{Goal, Timeline, catalogue, evaluator, gallery};
 use apde::{Handling, Problem, Record, Run, Settings, Status, solve};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -11,8 +11,7 @@ use std::rc::Rc;
 fn settings() -> impl Strategy<Value = Settings> {
     let handlings =
         [Handling::Rules, Handling::Epsilon(None), Handling::FixedEpsilon(Some(0.5)), Handling::Penalty].to_vec();
-    let algorithm =
-        prop_oneof![3 => select(CATALOGUE.each_ref().map(|entry| entry.id).to_vec()), 1 => Just("apde-ns-plus")];
+    let algorithm = prop_oneof![3 => select(catalogue::ids().collect::<Vec<_>>()), 1 => Just("apde-ns-plus")];
     let budget = prop_oneof![1..200u64, 200..4000u64];
     (algorithm, 0..1000u64, budget, proptest::option::of(select(handlings)), proptest::option::of(6..12u8)).prop_map(
         |(algorithm, seed, budget, handling, size)| {
@@ -20,7 +19,7 @@ fn settings() -> impl Strategy<Value = Settings> {
             if let Some(size) = size.filter(|_| !algorithm.ends_with("np")) {
                 settings = settings.parameter("population", size.into());
             }
-            handling.into_iter().fold(settings, Settings::handling)
+            handling.filter(|_| algorithm != "epsilon-de").into_iter().fold(settings, Settings::handling)
         },
     )
 }
@@ -95,8 +94,8 @@ proptest! {
 
 #[test]
 fn every_algorithms_trace_adds_up_and_comes_true() {
-    for entry in &CATALOGUE {
-        let mut run = Run::new(&named("spring", 3), &Settings::default().algorithm(entry.id).budget(9000)).unwrap();
+    for id in catalogue::ids() {
+        let mut run = Run::new(&named("spring", 3), &Settings::default().algorithm(id).budget(9000)).unwrap();
         let mut kept = 0;
         while !run.done() {
             let traces = Timeline(&mut run).inspect(1).unwrap();
@@ -106,15 +105,15 @@ fn every_algorithms_trace_adds_up_and_comes_true() {
                 for (k, &value) in mutation.mutant.iter().enumerate() {
                     let donor = |role: usize| mutation.donors[role].point[k];
                     let steps = mutation.terms.iter().map(|term| term.weight * (donor(term.plus) - donor(term.minus)));
-                    assert!(close(value, donor(0) + steps.sum::<f64>(), 1e-12), "{}", entry.id);
+                    assert!(close(value, donor(0) + steps.sum::<f64>(), 1e-12), "{}", id);
                 }
                 let arrived = run.positions().chunks(3).any(|point| point == trace.point);
                 kept += usize::from(arrived);
-                assert!(trace.selection.is_none_or(|selection| selection.kept || !arrived), "{}", entry.id);
+                assert!(trace.selection.is_none_or(|selection| selection.kept || !arrived), "{}", id);
             }
         }
         // The other families have no mutants to trace, and sketch their own ideas.
-        assert_eq!(kept > 0, !["cma-es", "pso", "ga", "sqp"].contains(&entry.id), "{}", entry.id);
+        assert_eq!(kept > 0, !["cma-es", "pso", "ga", "sqp"].contains(&id), "{}", id);
     }
 }
 
@@ -201,5 +200,20 @@ fn each_drawn_problems_watched_run_ends_near_its_optimum() {
         let found = solve(&problem, &Settings::default().algorithm("apde-ns").budget(budget)).unwrap();
         let error = found.objective.unwrap() / values(&problem, &optimum)[0] - 1.0;
         assert!(found.status == Status::Feasible && error.abs() < 0.01, "{name}: {error}");
+    }
+}
+
+#[test]
+fn cma_es_is_as_quick_on_the_bounds_as_within_and_starts_again_once_it_has_converged() {
+    let problem = Problem::parse("x[1..10] in [-5, 5]\nminimize sum(i = 1..5, (x[i] - 6)^2 + (x[i+5] - 1)^2)").unwrap();
+    for seed in 1..=7 {
+        let mut run = Run::new(&problem, &Settings::default().algorithm("cma-es").seed(seed).budget(20_000)).unwrap();
+        let mut reached = None;
+        while run.record().size == 10 {
+            run.step().unwrap();
+            reached = reached.or((run.record().objective.unwrap() < 5.0 + 1e-8).then_some(run.record().evaluations));
+        }
+        // pycma takes about 1,900 evaluations, and stops after about 3,000.
+        assert!(reached.unwrap() < 2600 && run.record().evaluations < 3800, "{reached:?}, {:?}", run.record());
     }
 }

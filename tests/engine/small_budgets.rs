@@ -1,7 +1,7 @@
 //! Costly black boxes: what a few evaluations reach, and a starting point.
 
 use crate::common::named;
-use apde::internal::CATALOGUE;
+use apde::internal::catalogue;
 use apde::{Problem, Run, Settings, Status, solve};
 
 /// How many of ten seeds come this near.
@@ -33,11 +33,11 @@ fn models_meet_equalities_and_bounds_and_go_round_what_is_undefined() {
 
 #[test]
 fn a_start_is_evaluated_first_by_every_algorithm() {
-    for entry in &CATALOGUE {
-        let settings = Settings::default().algorithm(entry.id).budget(500);
+    for id in catalogue::ids() {
+        let settings = Settings::default().algorithm(id).budget(500);
         let [plain, started] = [settings.clone(), settings.start(&[0.06, 0.5, 9.0])]
             .map(|settings| Run::new(&named("spring", 3), &settings).unwrap().positions().to_vec());
-        assert_eq!((&started[..3], &started[3..]), (&[0.06, 0.5, 9.0][..], &plain[3..]), "{}", entry.id);
+        assert_eq!((&started[..3], &started[3..]), (&[0.06, 0.5, 9.0][..], &plain[3..]), "{}", id);
     }
 }
 

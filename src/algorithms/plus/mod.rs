@@ -12,7 +12,7 @@ pub use exchange::{Exchange, FormulaSolver};
 
 use super::apde_ns::GROUPS;
 use super::parameters::{Parameter, Scale, Values};
-use super::{Algorithm, Entry, Outlook, Setup};
+use super::{Algorithm, Entry, Family, Outlook, Setup};
 use crate::evolution::Evolution;
 use crate::problem::Score;
 use descents::Descents;
@@ -37,6 +37,8 @@ fn first_size(Scale { dimension, budget }: Scale) -> f64 {
 
 pub const ENTRY: Entry = Entry {
     id: "apde-ns-plus",
+    name: "APDE-NS+",
+    family: Family::Main,
     summary: "The default solver: relaxed and strict rounds of APDE-NS, with local refinement.",
     groups: GROUPS,
     parameters: &[

@@ -4,7 +4,7 @@ use crate::Outcome;
 use crate::input::{read_text, with_parameters};
 use crate::mistakes::Mistakes;
 use apde::Settings;
-use apde::internal::{EXAMPLE_RECIPES, read_recipe, recipe_of};
+use apde::internal::{EXAMPLE_RECIPES, named_recipe, read_recipe, recipe_of};
 use clap::Args;
 use std::io::Write;
 use std::path::Path;
@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 #[derive(Args)]
 pub struct Recipe {
-    /// apde-ns, apde-ns-l, l-shade44 or de; or an example, which `apde list` names
+    /// apde-ns, apde-ns-l, l-shade44, de, jde, jade, shade, l-shade, jso or epsilon-de; or an example, which `apde list` names
     id: String,
     /// One of the algorithm's parameters, to write into its rules
     #[arg(long, value_name = "NAME=VALUE")]
@@ -34,9 +34,12 @@ impl Recipe {
     }
 }
 
-/// The text of a file or of an example, once it is known to be sound.
+/// The text of a file, an example or a published algorithm, once it is known to be sound.
 pub fn open(name: &str) -> Outcome<String> {
-    let text = example(name).filter(|_| !Path::new(name).exists()).map_or_else(|| read_text(name), Ok)?;
+    let text = named_recipe(name)
+        .map(String::from)
+        .filter(|_| !Path::new(name).exists())
+        .map_or_else(|| read_text(name), Ok)?;
     match read_recipe(&text, &[]) {
         Ok(_) => Ok(text),
         Err(first) => Err(Mistakes { name: Some(name.into()), text, first }.into()),

@@ -4,7 +4,7 @@ use crate::Outcome;
 use apde::internal::presets::PRESETS;
 use apde::internal::study::{KINDS, Study};
 use apde::internal::table::{Table, render};
-use apde::internal::{CATALOGUE, EXAMPLE_RECIPES, ROW_FORMAT, Row, Scale, gallery};
+use apde::internal::{EXAMPLE_RECIPES, ROW_FORMAT, Row, Scale, catalogue, gallery};
 use clap::Args;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -81,7 +81,7 @@ impl Report {
         }
         // Sorted, so that the report does not depend on the order of the files or of their rows.
         rows.sort_by_cached_key(|row| {
-            let listed = CATALOGUE.iter().position(|entry| entry.id == row.algorithm).unwrap_or(usize::MAX);
+            let listed = catalogue::ids().position(|id| id == row.algorithm).unwrap_or(usize::MAX);
             (row.dim, self.first.as_ref() != Some(&row.algorithm), listed, row.key())
         });
         let mut study = Study::default();
@@ -93,9 +93,9 @@ impl Report {
 pub fn list() -> Outcome {
     let mut out = std::io::stdout();
     writeln!(out, "Algorithms, with their defaults at 10 variables")?;
-    for entry in &CATALOGUE {
+    for entry in catalogue::listings(Scale { dimension: 10.0, budget: 200_000.0 }) {
         let defaults = entry.parameters.iter().map(|parameter| match parameter.choices {
-            [] => format!("{}={}", parameter.name, (parameter.default)(Scale { dimension: 10.0, budget: 200_000.0 })),
+            [] => format!("{}={}", parameter.name, parameter.usual),
             choices => format!("{}={}", parameter.name, choices.join("|")),
         });
         writeln!(out, "  {:16}{}\n  {:16}{}", entry.id, entry.summary, "", defaults.collect::<Vec<_>>().join(" "))?;

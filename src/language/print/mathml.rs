@@ -1,6 +1,7 @@
 //! The problem as it was understood, as a tree of MathML elements. It is data, never markup, so a name cannot
 //! become a tag.
 
+use super::spelling::{GREEK, subscript};
 use super::text::number;
 use crate::error::excerpt;
 use crate::formula::operation::{Binary, Unary};
@@ -56,7 +57,7 @@ fn fenced(open: &str, inner: Element, close: &str) -> Element {
 
 /// One element for each line.
 pub fn typeset(statements: &[Statement]) -> Vec<Element> {
-    let (mut setter, statements) = (Setter { room: MAX_PARTS }, super::without_drawings(statements));
+    let (mut setter, statements) = (Setter { room: MAX_PARTS, spells: false }, super::without_drawings(statements));
     let is_free = |statement: &Statement| match statement {
         Statement::Declare { integer: false, domain: Domain::Free, over, .. } => over.is_empty(),
         _ => false,
@@ -65,11 +66,29 @@ pub fn typeset(statements: &[Statement]) -> Vec<Element> {
     setter.each(&groups, |setter, group| setter.line(group))
 }
 
-struct Setter {
+pub struct Setter {
     room: usize,
+    /// Whether `mu_F` is set as a Greek letter with a subscript.
+    spells: bool,
 }
 
 impl Setter {
+    /// For a recipe. A problem's names stay as they are typed, where `x_1` and `x[1]` must not look alike.
+    pub fn spelling() -> Self {
+        Self { room: MAX_PARTS, spells: true }
+    }
+
+    fn name(&self, own: &str) -> Element {
+        if !self.spells {
+            return name(own);
+        }
+        let letter = |word: &str| name(GREEK.iter().find(|pair| pair.0 == word).map_or(word, |pair| pair.1));
+        match subscript(own) {
+            Some((base, index)) => node("msub", [letter(&base), leaf("mi", &index)]),
+            None => letter(own),
+        }
+    }
+
     fn each<T>(&mut self, items: &[T], mut set: impl FnMut(&mut Self, &T) -> Element) -> Vec<Element> {
         let mut elements = Vec::new();
         for item in items {
@@ -187,7 +206,7 @@ impl Setter {
         row(parts)
     }
 
-    fn set(&mut self, expr: &Expr) -> Element {
+    pub fn set(&mut self, expr: &Expr) -> Element {
         if self.room == 0 {
             return operator("⋯");
         }
@@ -200,7 +219,7 @@ impl Setter {
                 }
                 None => leaf("mn", &number(*value)),
             },
-            Kind::Name(own) => name(own),
+            Kind::Name(own) => self.name(own),
             Kind::Element(name, indices) => node("msub", [leaf("mi", name), self.list(indices, ",")]),
             Kind::Through(ends) => self.list(&ends[..], "…"),
             Kind::List(items) if items.len() > 12 => fenced(

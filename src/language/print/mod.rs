@@ -6,7 +6,7 @@ pub mod spelling;
 pub mod text;
 
 pub use latex::latex;
-pub use mathml::typeset;
+pub use mathml::{Element, Setter, typeset};
 pub use text::print;
 
 use super::syntax::{Expr, Grip, Kind, Statement};
