@@ -2,6 +2,7 @@
 
 import { engine } from "../api/engine.js";
 import { button, h, setOptions } from "../common/dom.js";
+import { recipeText } from "../common/experiment.js";
 import { MethodForm } from "../page/method-form.js";
 import { byId } from "../page/page.js";
 
@@ -54,14 +55,15 @@ export class Entries {
     const rules =
       entry.recipe === undefined
         ? undefined
-        : h("textarea", { rows: 8, spellcheck: "false", wrap: "off" }, entry.recipe);
+        : h("textarea", { rows: 8, spellcheck: "false", wrap: "off" }, recipeText(entry.recipe));
     if (rules) fields.prepend(h("label", { class: "field wide" }, "Recipe", rules));
     const offerParameters = (/** @type {string} */ chosen) => {
-      const { base = form.algorithm, sliders = [] } = outlineOf(rules?.value) ?? {};
+      const { base = form.algorithm, sliders = [], idle = [] } = outlineOf(rules?.value) ?? {};
       form.algorithm = base;
-      const names = [...sliders, ...(engine.catalogue(2, 1).find(({ id }) => id === base)?.parameters ?? [])].map(
-        ({ name }) => name,
-      );
+      form.idle = idle;
+      const names = [...sliders, ...(engine.catalogue(2, 1).find(({ id }) => id === base)?.parameters ?? [])]
+        .map(({ name }) => name)
+        .filter((name) => !idle.includes(name));
       setOptions(swept, [["", "nothing"], ...names.map((name) => [name])]);
       swept.value = names.includes(chosen) ? chosen : "";
     };

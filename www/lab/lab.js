@@ -16,6 +16,7 @@ import { checkPlan } from "./plan-link.js";
 import { Pool } from "./pool.js";
 import { distinct, keepImported, readRows, recallImported } from "./rows.js";
 import { showTables } from "./tables.js";
+import { nameRecipes, withTitles } from "./titles.js";
 
 /** @import { Cell } from "./cells.js" */
 /** @import { Job } from "./pool.js" */
@@ -143,6 +144,7 @@ class Lab {
         return undefined;
       }
       for (const row of plan.timing ? [] : [...cells.flatMap(({ older }) => older), ...this.#imported]) study.add(row);
+      nameRecipes(study, cells);
       this.#study.free();
       [this.#study, this.#cells] = [study, cells];
       this.#curves.offer(cells, this.#imported);
@@ -251,13 +253,17 @@ class Lab {
   }
 
   async #draw() {
-    const tables = this.#study.tables(this.#percent, byId("kind", "select").value);
+    const tables = this.#study.tables(this.#percent, byId("kind", "select").value).map(withTitles);
     const [timed, scored] = [tables[0]?.kind === "overhead", this.#rows.length > 0];
     byId("empty").hidden = timed || scored;
     byId("results").hidden = byId("exports").hidden = !timed && !scored;
     byId("curves").hidden = byId("views").hidden = !scored;
     const sentences = scored && !timed ? this.#study.verdict() : [];
-    fill(byId("sentences"), ...sentences.map((sentence) => h("li", {}, sentence)));
+    const lead = (/** @type {string} */ text) => text.slice(0, text.indexOf(":") + 1);
+    fill(
+      byId("sentences"),
+      ...sentences.map((text) => h("li", {}, h("b", {}, lead(text)), text.slice(lead(text).length))),
+    );
     byId("verdict").hidden = sentences.length === 0;
     byId("paper-plan").hidden = !this.#form.isShortTest;
     await breathe();

@@ -1,8 +1,8 @@
 // The share of targets reached against evaluations, over all the problems: the empirical distribution of run times that
 // COCO draws (N. Hansen and others, 2021).
 
-import { engine } from "../api/engine.js";
 import { styleOf } from "./spread.js";
+import { titleOf } from "./titles.js";
 
 /** @import { Cell } from "./cells.js" */
 
@@ -21,7 +21,7 @@ function progressOf({ runs, planned }) {
 /** @param {Cell[]} cells @param {import("../common/palette.js").Palette} palette @returns {import("../common/chart.js").Plan} */
 export function overviewPlan(cells, palette) {
   const all = cells.map((cell) => ({
-    label: engine.labelOf(cell.planned),
+    label: titleOf(cell.planned),
     place: `${cell.planned.problem} ${cell.planned.dim}`,
     runs: progressOf(cell),
   }));

@@ -2,6 +2,7 @@
 
 import { expect, expectObject } from "../api/options.js";
 import { METHOD_NAMES, checkMethod } from "../common/experiment.js";
+import { describe, suiteName } from "../common/gallery.js";
 
 /**
  * @typedef {object} SavedPlan
@@ -13,11 +14,22 @@ import { METHOD_NAMES, checkMethod } from "../common/experiment.js";
 
 const MAX_ITEMS = 200;
 
-/** A recipe against its base, on a few problems of different kinds. @param {import("../common/experiment.js").Method} method @returns {SavedPlan} */
-export function quickTest({ algorithm, recipe, handling, epsilon, parameters }) {
+/** Problems of different kinds, for a first opinion. */
+const QUICK_SUITE = ["C01", "C04", "C06", "C07", "C12", "C17"];
+
+/**
+ * A recipe against its rival, or else its base, on the problem that is on show and a few others.
+ * @param {import("../common/experiment.js").Experiment} experiment @returns {SavedPlan}
+ */
+export function quickTest({ problem, algorithm, recipe, handling, epsilon, parameters, rival }) {
   const base = { algorithm, handling, epsilon, parameters };
-  const ticked = ["C01", "C04", "C06", "C07", "C12", "C17"];
-  return { fields: { dims: "10", runs: "8", instance: "built-in" }, ticked, entries: [{ ...base, recipe }, base] };
+  const listed = suiteName(problem) ?? describe(problem).name;
+  return {
+    fields: { dims: "10", runs: "8", instance: "built-in" },
+    ticked: listed ? [...QUICK_SUITE, listed] : QUICK_SUITE,
+    problems: listed ? [] : [problem],
+    entries: [{ ...base, recipe }, rival ?? base],
+  };
 }
 
 /** @param {string} name @param {unknown} value @returns {asserts value is unknown[]} */

@@ -1,7 +1,7 @@
 // What the Lab's charts show: each entry's median with the middle half of its runs, and where each run ended.
 
-import { engine } from "../api/engine.js";
 import { axisFor } from "../common/chart.js";
+import { titleOf } from "./titles.js";
 
 /** @import { Row } from "../api/engine-types.js" */
 /** @import { Plan } from "../common/chart.js" */
@@ -40,7 +40,7 @@ export function curvesPlan(cells, measure, palette) {
     const x = spread.map((_, mark) => ((mark + 1) * cell.planned.evaluations) / spread.length);
     return {
       band: { ...style, x, y: spread.map(({ high }) => high), floor: spread.map(({ low }) => low), fill: 0.16 },
-      line: { ...style, x, y: spread.map(({ median }) => median), width: 1.8, label: engine.labelOf(cell.planned) },
+      line: { ...style, x, y: spread.map(({ median }) => median), width: 1.8, label: titleOf(cell.planned) },
     };
   });
   return {
@@ -63,7 +63,7 @@ export function finalsPlan(groups, palette) {
       x: rows.map((_, run) => k + 1 + 0.5 * ((run + 0.5) / rows.length - 0.5)),
       y: rows.map(({ objective, violation }) => ((violation === 0) === feasible ? (objective ?? NaN) : NaN)),
     });
-    const label = rows.length > 0 ? `${k + 1}: ${engine.labelOf(rows[0])}` : "";
+    const label = rows.length > 0 ? `${k + 1}: ${titleOf(rows[0])}` : "";
     return [
       { ...dots(true), colour: styleOf(palette, k).colour, dots: 3.5, label },
       { ...dots(false), colour: palette.faint, dots: 2 },
