@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Run } from "../../pkg/index.js";
+import { Run, solve } from "../../pkg/index.js";
 import { eventually, shows, useBrowser } from "./browser.js";
 
 const site = useBrowser();
@@ -56,6 +56,13 @@ function lessonOf(section) {
       // A first answer may yet be bettered.
       await section.page().waitForTimeout(500);
       return answer();
+    },
+    /** The median of 15 runs of the recipe that a button gives. */
+    async median(variant) {
+      await choose(variant);
+      const [recipe, problem] = await figure.evaluate((own) => [own.getAttribute("recipe"), own.textContent]);
+      const ends = Array.from({ length: 15 }, (_, k) => solve({ problem, recipe, budget: 20_000, seed: k + 1 }));
+      return ends.map(({ objective }) => objective).sort((a, b) => a - b)[7];
     },
     async ending(label) {
       await figure.evaluate((element) => element.seek(Infinity));
@@ -159,6 +166,12 @@ const CLAIMS = {
     return new Set(all[0].subpopulations).size === 1 && leaders.size === 4;
   },
   exponential: async ({ states }) => share(await states("Twenty variables"), [1, 3]) > 0.55,
+  async lineage({ median }) {
+    const medians = [];
+    for (const step of ["DE", "jDE", "pbest", "SHADE", "L-SHADE"]) medians.push(Math.round(await median(step)));
+    return `${medians}` === "37,6,5,3,2";
+  },
+  "idle-step": async ({ median }) => Math.abs((await median("APDE-NS's size")) - (await median("L-SHADE"))) < 1e-3,
   async poor({ ending }) {
     const { objective, violation } = await ending("A");
     return violation === 0 && objective > 1000;
@@ -205,7 +218,7 @@ test("each figure shows what the prose says it will", async () => {
 test("each figure opens in the playground as it stands", async () => {
   const page = await site.open("tutorial.html");
   const figures = await page.locator("section apde-playground").all();
-  assert.equal(figures.length, 12);
+  assert.equal(figures.length, 13);
   for (const figure of figures) {
     const link = figure.locator("a[href]");
     await link.waitFor();

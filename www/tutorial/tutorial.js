@@ -3,10 +3,16 @@
 import "../element/apde-playground.js";
 import { h } from "../common/dom.js";
 import { byId, startPage } from "../page/page.js";
+import { offerLineage } from "./lineage.js";
 
 for (const lesson of document.querySelectorAll("section")) {
   const [figure] = lesson.getElementsByTagName("apde-playground");
   byId("contents").append(h("li", {}, h("a", { href: `#${lesson.id}` }, lesson.querySelector("h2")?.textContent)));
+
+  if (lesson.id === "lineage") {
+    offerLineage(lesson);
+    continue;
+  }
 
   // A lesson's listing is its figure's recipe, with the pace that a button gives, or else its problem.
   const listing = lesson.querySelector(".listing")?.textContent ?? "";
