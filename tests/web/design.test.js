@@ -32,8 +32,11 @@ test("the design follows the run, the slider and the individual that is picked",
   await page.keyboard.press("End");
   await eventually(async () => /<b>radius<\/b> 0\.2$/.test(await design(page).first().getAttribute("aria-label")));
   await eventually(async () => (await ghosts()) === 0);
-  const ring = await pixelsOf(design(page), ORANGE);
-  assert.ok(ring > 1000 && ring === (await pixelsOf(design(page), ORANGE, [0.5, 0.5, 1, 1])));
+  let ring;
+  await eventually(async () => {
+    ring = await pixelsOf(design(page), ORANGE);
+    return ring > 1000 && ring === (await pixelsOf(design(page), ORANGE, [0.5, 0.5, 1, 1]));
+  });
   await scrubTo(page, 0);
   await eventually(async () => (await image(design(page).first())) === opening);
 
@@ -51,7 +54,7 @@ test("the design follows the run, the slider and the individual that is picked",
 
 test("a race has a design for each run, and two variables have the landscape too", async () => {
   const race = await site.playground({ problem: "bridge", rival: { algorithm: "de" }, generation: 20 });
-  await shows(race, ".design .caption", "B: de");
+  await shows(race, ".design .caption", "B: Classic DE");
   const [first, second] = await design(race).all();
   assert.ok((await pixelsOf(second, BLUE)) > 100 && (await image(first)) !== (await image(second)));
 

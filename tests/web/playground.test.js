@@ -160,7 +160,7 @@ test("a race keeps two runs in step by evaluations", async () => {
   await scrubTo(page, 30);
   const [lead, rival] = ["apde-ns", "sade"].map((algorithm) => new Run({ problem: "loose", algorithm, budget: 1600 }));
   const { objective } = rival.seek(Math.ceil(lead.seek(30).evaluations / 50) - 1);
-  await shows(page, ".caption", "B: sade");
+  await shows(page, ".caption", "B: SaDE");
   await shows(page, '[data-panel="best"] li', `B objective${Number(objective.toPrecision(6))}`);
 });
 

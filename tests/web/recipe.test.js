@@ -7,6 +7,7 @@ import {
   downloaded,
   drop,
   eventually,
+  linkTo,
   native,
   picture,
   pixelsOf,
@@ -28,10 +29,10 @@ test("from the opening page to an edited size rule, its race, the Lab's verdict 
   const page = await site.open();
   await shows(page, ".goal", "answer");
   await press(page, "Edit this algorithm");
-  await shows(page, "#recipe .cm-line", "Eq. 21 and 22");
+  await shows(page, "#recipe .cm-line", "Eq. 21, 22");
   await writeRules(page, SMALL);
   await shows(page, ".caption", "A: Four points");
-  await shows(page, ".caption", "B: apde-ns");
+  await shows(page, ".caption", "B: APDE-NS");
   await scrubTo(page, 5);
   await shows(page, "li", /^A size\s*4$/);
   await shows(page, "li", /^B size\s*4\d$/);
@@ -42,8 +43,9 @@ test("from the opening page to an edited size rule, its race, the Lab's verdict 
   await page.keyboard.press("Escape");
 
   await press(page, "Test it");
-  await page.locator("#status", { hasText: "96 of 96 runs finished" }).waitFor({ timeout: 100_000 });
-  await shows(page, "#sentences li", /four-points@\w{8}.* against apde-ns.*: worse on/);
+  await page.locator("#status", { hasText: "112 of 112 runs finished" }).waitFor({ timeout: 100_000 });
+  await shows(page, "#sentences li", /^Worse on \d of 7.*: Four points against APDE-NS, .*crossing/);
+  assert.doesNotMatch(await page.locator("#results").textContent(), /@|recipe=/);
   assert.ok(await page.locator("#overview canvas").isVisible());
   assert.ok(await page.locator("#paper-plan").isVisible());
   assert.match(String(await downloaded(page, "Runs CSV")), /recipe=four-points@/);
@@ -100,4 +102,31 @@ test("each other family draws its own idea on the landscape, in orange", async (
     const orange = await pixelsOf(page.locator(".plot").first().locator("canvas").last(), [213, 94, 0]);
     assert.equal(orange > 20, algorithm !== "de", `${algorithm}: ${orange}`);
   }
+});
+
+test("a published algorithm is in the menu by name, and its rules open, typeset, against the original", async () => {
+  const page = await site.playground({ problem: "islands" });
+  const menu = page.locator("#lead-menu select");
+  assert.equal(await menu.locator('[label="The classic DEs"] option').count(), 7);
+  await menu.selectOption({ label: "L-SHADE" });
+  await press(page, "Edit this algorithm");
+  await shows(page, ".caption", "A: My L-SHADE");
+  await shows(page, ".caption", "B: L-SHADE");
+  await scrubTo(page, 20);
+  const [own, original] = await page.locator('[data-panel="best"] li', { hasText: "objective" }).allTextContents();
+  assert.equal(own.slice(1), original.slice(1));
+
+  await press(page, "Typeset");
+  await shows(page, ".equation:has(.brace)", /learn.*otherwise.*from/);
+  await page.getByRole("slider", { name: "share" }).fill("0.25");
+  await shows(page, ".equation", /share=0\.25/);
+});
+
+test("a released link whose parameter a rule has taken over still opens, with the same run", async () => {
+  const method = { algorithm: "de", recipe: "based on de\nF = 0.4" };
+  const { objective } = solve({ problem: "islands", ...method, budget: 500 });
+  const experiment = { problem: "islands", ...method, parameters: { f: 0.9 }, budget: 500, generation: 99 };
+  assert.throws(() => solve({ problem: "islands", ...method, parameters: { f: 0.9 } }), /no effect/);
+  for (const path of ["", "embed.html"])
+    await shows(await site.open(path + linkTo(experiment)), ".tally", `best ${Number(objective.toPrecision(7))}`);
 });

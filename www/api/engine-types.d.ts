@@ -40,8 +40,20 @@ export interface Shape {
 
 export interface Recipe {
   name: string;
+  label: string;
   base: string;
+  idle: string[];
   sliders: Slider[];
+}
+
+export interface Equation {
+  remark: string;
+  word: string;
+  head: MathNode;
+  sign: string;
+  cases: [value: MathNode, condition: MathNode | null][];
+  start: MathNode | null;
+  number: string;
 }
 
 type DesignMark =
@@ -55,6 +67,8 @@ export interface DesignPicture {
 
 export interface Algorithm {
   id: string;
+  name: string;
+  family: string;
   summary: string;
   groups: string[];
   editable: boolean;
@@ -98,7 +112,7 @@ export interface Trace {
   selection: {
     parent: Score;
     trial: Score;
-    criterion: "undefined" | "violation" | "objective" | "epsilon" | "penalty" | "fitness" | "tie";
+    criterion: "undefined" | "violation" | "objective" | "epsilon" | "penalty" | "fitness" | "ruling" | "tie";
     won: boolean;
     kept: boolean;
   } | null;

@@ -1,5 +1,6 @@
 // Canvases at the screen's sharpness.
 
+import { pixelRatio } from "./screen.js";
 import { engine } from "../api/engine.js";
 import { sharpness } from "./palette.js";
 
@@ -17,8 +18,8 @@ function blank(canvas, size, scale = sharpness()) {
 
 /** As `blank`, for drawing in CSS pixels. @param {HTMLCanvasElement} canvas @param {number[]} size */
 export function blankSheet(canvas, size) {
-  const context = blank(canvas, size, devicePixelRatio);
-  context.scale(devicePixelRatio, devicePixelRatio);
+  const context = blank(canvas, size, pixelRatio());
+  context.scale(pixelRatio(), pixelRatio());
   return context;
 }
 

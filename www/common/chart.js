@@ -10,11 +10,11 @@ import { css } from "./palette.js";
 /** @typedef {Omit<Chart, "size" | "series"> & { series: Curve[] }} Plan */
 
 /**
- * An axis that holds the values: logarithmic where they are positive and far apart.
- * @param {number[]} values @param {{ log?: boolean, zero?: boolean }} [wishes]
+ * An axis that holds the values: logarithmic where they are positive and far apart, unless the curve's shape is the point.
+ * @param {number[]} values @param {{ log?: boolean, zero?: boolean, linear?: boolean }} [wishes]
  * @returns {Axis}
  */
-export function axisFor(values, { log = false, zero = false } = {}) {
+export function axisFor(values, { log = false, zero = false, linear = false } = {}) {
   const kept = values.filter((value) => Number.isFinite(value) && (!log || value > 0));
   const [least, most] = [
     kept.reduce((a, b) => Math.min(a, b), zero ? 0 : Infinity),
@@ -25,7 +25,7 @@ export function axisFor(values, { log = false, zero = false } = {}) {
     return { from: Math.max(least, most * 1e-32) / 3, to: most * 1.5, spacing: values.includes(0) ? "floored" : "log" };
   if (zero) return { from: 0, to: 1.04 * most, spacing: "whole" };
   const smallest = kept.reduce((a, b) => (b > 0 ? Math.min(a, b) : a), Infinity);
-  if (least >= 0 && most > 1e3 * smallest) return axisFor(kept, { log: true });
+  if (!linear && least >= 0 && most > 1e3 * smallest) return axisFor(kept, { log: true });
   const padding = Math.max(0.06 * (most - least), 1e-9 * Math.abs(most)) || 1;
   return { from: least - padding, to: most + padding };
 }

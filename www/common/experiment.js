@@ -14,6 +14,7 @@ import { SETTING_NAMES, engineOptions, expect, expectObject, expectWhole } from 
  * @property {import("../figure/viewport.js").View} [view]
  * @property {number} [generation]
  * @property {number[]} [inspect] which track, and which of its individuals
+ * @property {boolean} [present] whether the playground opens with the figure alone
  */
 /** @typedef {Staging & Settings & Method} Experiment */
 
@@ -53,11 +54,13 @@ export function checkExperiment(value) {
     "view",
     "generation",
     "inspect",
+    "present",
   ]);
   const { problem, dim, official, rival, view = {}, generation, inspect } = value;
   expect(typeof problem === "string", "problem", "text", problem);
   for (const [name, whole] of Object.entries({ dim, generation })) if (whole !== undefined) expectWhole(name, whole);
   expectFlag("official", official);
+  expectFlag("present", value.present);
   if (rival !== undefined) expectObject("the rival", rival, METHOD_NAMES);
   for (const method of rival ? [value, rival] : [value]) checkMethod(method);
   expectObject("the view", view, ["axes", "window", "follow", "surface", "proof", "slice"]);
@@ -72,8 +75,26 @@ export function checkExperiment(value) {
   return /** @type {Experiment} */ ({ ...value, problem });
 }
 
+/** A recipe may be given by the name of one that comes with the engine. @param {string} recipe */
+export function recipeText(recipe) {
+  return engine.exampleRecipes().find(([name]) => name === recipe)?.[1] ?? recipe;
+}
+
+/**
+ * The engine refuses a parameter that a recipe's rules leave with no effect. Released links and embeds may hold one, and
+ * they run the same without it.
+ * @template {Method} T @param {T} method @returns {T}
+ */
+export function withoutIdleParameters(method) {
+  if (method.recipe === undefined || !method.parameters) return method;
+  const { idle } = engine.readRecipe(method.recipe);
+  const kept = Object.entries(method.parameters).filter(([name]) => !idle.includes(name));
+  return { ...method, parameters: kept.length > 0 ? Object.fromEntries(kept) : undefined };
+}
+
 /** A method in a few words. @param {Method} method */
 export function methodName({ algorithm, recipe, handling, parameters = {} }) {
-  const name = recipe === undefined ? algorithm : engine.readRecipe(recipe).name;
+  const listed = () => engine.catalogue(2, 1).find(({ id }) => id === algorithm)?.name ?? algorithm;
+  const name = recipe === undefined ? listed() : engine.readRecipe(recipe).name;
   return [name, handling, ...Object.entries(parameters).map((pair) => pair.join(" "))].filter(Boolean).join(", ");
 }

@@ -1,6 +1,8 @@
 // The colours of everything drawn on a canvas, as 0xRRGGBB. The series are Okabe and Ito's, which colour-blind
 // readers can tell apart. Each ramp falls in even steps of Oklab lightness, so lighter is better in both themes.
 
+import { pixelRatio } from "./screen.js";
+
 const LIGHT = {
   isDark: false,
   paper: 0xffffff,
@@ -58,5 +60,5 @@ export function css(colour) {
 
 /** Device pixels to a CSS pixel. Plotters takes whole coordinates, so even a plain screen is drawn at twice its size. */
 export function sharpness() {
-  return Math.min(4, Math.max(2, devicePixelRatio));
+  return Math.min(4, Math.max(2, pixelRatio()));
 }

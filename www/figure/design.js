@@ -1,5 +1,6 @@
 // The thing being designed: the run's best, or the individual that is picked, over ghosts of the population.
 
+import { pixelRatio } from "../common/screen.js";
 import { engine } from "../api/engine.js";
 import { h, setText } from "../common/dom.js";
 import { drawMarks } from "./paint.js";
@@ -105,7 +106,7 @@ export class Design {
       (/** @type {number} */ reach) =>
       (/** @type {{ path: string }} */ { path }) => {
         context.lineWidth = 2 * reach;
-        return context.isPointInStroke(new Path2D(path), x * devicePixelRatio, y * devicePixelRatio);
+        return context.isPointInStroke(new Path2D(path), x * pixelRatio(), y * pixelRatio());
       };
     return (this.drawn?.ghosts.find(isWithin(1)) ?? this.drawn?.ghosts.find(isWithin(REACH)))?.index;
   }

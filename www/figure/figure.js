@@ -4,7 +4,7 @@
 import { REST_MS, inBackground, paintFirst } from "../common/background.js";
 import { ChartPanel } from "../common/chart.js";
 import { h, messageOf } from "../common/dom.js";
-import { USUAL_TOLERANCE, methodName } from "../common/experiment.js";
+import { USUAL_TOLERANCE, methodName, withoutIdleParameters } from "../common/experiment.js";
 import { CALM_PREFERRED, paletteOf, themeProbe } from "../common/palette.js";
 import { bestOf, isSmall, optimaOf } from "./answering.js";
 import { Inspection } from "./inspection.js";
@@ -134,17 +134,19 @@ export class Figure extends EventTarget {
 
   /**
    * Starts an experiment, and takes over its subject. If the settings are refused it throws, and nothing changes.
-   * @param {Subject} subject @param {Experiment} experiment @param {boolean} [isSlide] which keeps the answer's mark until the next
+   * @param {Subject} subject @param {Experiment} given @param {boolean} [isSlide] which keeps the answer's mark until the next
    */
-  show(subject, experiment, isSlide = false) {
-    const { rival, budget = subject.watchingBudget } = experiment;
-    let tracks;
+  show(subject, given, isSlide = false) {
+    const { budget = subject.watchingBudget } = given;
+    let experiment, tracks;
     try {
+      experiment = { ...withoutIdleParameters(given), rival: given.rival && withoutIdleParameters(given.rival) };
       tracks = tracksOf(subject, { ...experiment, budget });
     } catch (error) {
       subject.free();
       throw error;
     }
+    const { rival } = experiment;
     if (!isSlide || this.shown?.subject.dimension !== subject.dimension) this.#answer = undefined;
     const wasShown = this.shown !== undefined && (rival === undefined) === (this.shown.experiment.rival === undefined);
     this.shown?.subject.free();
@@ -285,7 +287,7 @@ export class Figure extends EventTarget {
   };
 
   #planCharts() {
-    const [{ tracks }, answer] = [this.player, this.goal];
+    const [{ tracks }, answer] = [this.player, this.#answer?.done ? this.goal : undefined];
     if (tracks.length > 0) RUN_CHARTS.forEach(({ plan }, k) => this.charts[k].show(plan(tracks, this.palette, answer)));
     this.#soon(...this.charts.map((chart) => chart.draw));
     this.#narrate();
@@ -293,7 +295,7 @@ export class Figure extends EventTarget {
 
   #narrate() {
     const [lead] = this.player.tracks;
-    this.#narration.show(this.player.tracks, this.goal);
+    this.#narration.show(this.player.tracks, this.goal, this.#answer?.done ?? false);
     this.#transport.showPosition();
     if (lead && !this.#chartsWait)
       for (const chart of this.charts) chart.point(lead.frame.state.evaluations / lead.settings.budget);

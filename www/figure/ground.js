@@ -1,5 +1,6 @@
 // The landscape's image. The last finished one is stretched to the view while the next is painted in slices.
 
+import { pixelRatio } from "../common/screen.js";
 import { engine } from "../api/engine.js";
 import { using } from "../api/options.js";
 import { h } from "../common/dom.js";
@@ -24,7 +25,7 @@ const DRAFT = { scale: 0.45, cell: 2, operations: 1e7 };
 
 /** @returns {Quality} */
 function sharp() {
-  const scale = Math.min(3, devicePixelRatio);
+  const scale = Math.min(3, pixelRatio());
   return { scale, cell: Math.round(2.5 * scale), operations: 4e8 };
 }
 
@@ -71,7 +72,7 @@ export function keyOf({ palette, axes, window, anchor, tolerance, size }) {
     anchor.filter((_, k) => !axes.includes(k)),
     tolerance,
     size,
-    devicePixelRatio,
+    pixelRatio(),
   ].join();
 }
 

@@ -38,6 +38,7 @@ function selectionText({ parent, trial, criterion, won, kept }) {
     violation: `violation decides, ${against("violation")}`,
     objective: `${trial.violation === 0 && parent.violation === 0 ? "both are feasible, so " : ""}the objective decides, ${against("objective")}`,
     epsilon: `both are within ε, so the objective decides, ${against("objective")}`,
+    ruling: `the recipe's rule decides (objective ${against("objective")}; violation ${against("violation")})`,
     fitness: `the recipe's fitness decides (objective ${against("objective")}; violation ${against("violation")})`,
     penalty: `the penalised objective decides (objective ${against("objective")}; violation ${against("violation")})`,
   };

@@ -1,5 +1,6 @@
 // One landscape, in layers: the axes, the ground or its surface, a proof, the constraints' curves, and the marks that move.
 
+import { pixelRatio } from "../common/screen.js";
 import { drawChart, inset } from "../common/canvas.js";
 import { h, setText } from "../common/dom.js";
 import { short } from "../common/format.js";
@@ -129,7 +130,7 @@ export class Landscape {
       viewport.window,
       size,
       tolerance,
-      devicePixelRatio,
+      pixelRatio(),
       !viewport.surface,
       viewport.axes.map((axis) => subject.shape.variables[axis]).map(({ name, integer }) => [name, integer]),
     ].join();

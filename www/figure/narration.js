@@ -2,7 +2,7 @@
 
 import { h, setText } from "../common/dom.js";
 import { USUAL_TOLERANCE } from "../common/experiment.js";
-import { count, short } from "../common/format.js";
+import { count, sentence, short } from "../common/format.js";
 
 const TOO_LARGE = "This is too large to animate without freezing the page. Solve runs it in the background.";
 
@@ -22,8 +22,8 @@ export class Narration {
     this.#reason.ariaLive = playing ? "off" : "polite";
   }
 
-  /** @param {import("./track.js").Track[]} tracks @param {number | undefined} answer */
-  show([lead, rival], answer) {
+  /** @param {import("./track.js").Track[]} tracks @param {number | undefined} answer @param {boolean} isFinal whether the solver has finished */
+  show([lead, rival], answer, isFinal) {
     if (!lead) return [this.#reason, this.#tally, this.#goal].forEach((node, k) => setText(node, k ? "" : TOO_LARGE));
     const { reason, evaluations, objective, violation, done } = lead.frame.state;
     const ending = done && violation !== 0 ? " No feasible point was found." : "";
@@ -43,7 +43,8 @@ export class Narration {
       : `, ${short(gap, 2)} away`;
     const distance = gap > 1e-7 * Math.abs(answer ?? 0) ? apart : gap >= 0 ? ", reached" : "";
     const isDoubted = shape.readings.some(({ text }) => shape.notes.includes(text));
-    const subject = isDoubted ? "If the text is read rightly, the answer" : "The answer";
-    setText(this.#goal, answer === undefined ? "" : `${subject} is ${short(answer, 7)}${distance}`);
+    const claim = isFinal ? "the answer is" : "the solver's best so far is";
+    const opening = sentence(isDoubted && isFinal ? `if the text is read rightly, ${claim}` : claim);
+    setText(this.#goal, answer === undefined ? "" : `${opening} ${short(answer, 7)}${distance}`);
   }
 }

@@ -1,5 +1,6 @@
 // Draws marks on a canvas.
 
+import { pixelRatio } from "../common/screen.js";
 import { blankSheet } from "../common/canvas.js";
 import { h } from "../common/dom.js";
 import { css } from "../common/palette.js";
@@ -17,14 +18,14 @@ export const forgetStamps = () => stamps.clear();
 
 /** @param {Dots} dots */
 function stampOf({ radius, fill, stroke, width = 1 }) {
-  const key = [radius, fill, stroke, width, devicePixelRatio].join();
+  const key = [radius, fill, stroke, width, pixelRatio()].join();
   const known = stamps.get(key);
   if (known) return known;
-  const half = Math.ceil((radius + width) * devicePixelRatio);
+  const half = Math.ceil((radius + width) * pixelRatio());
   const stamp = h("canvas", { width: 2 * half, height: 2 * half });
   const context = stamp.getContext("2d");
   if (context) {
-    context.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, half, half);
+    context.setTransform(pixelRatio(), 0, 0, pixelRatio(), half, half);
     loadPen(context, { fill, stroke, width });
     context.arc(0, 0, radius, 0, 2 * Math.PI);
     context.fill();
@@ -60,7 +61,7 @@ function drawShape(context, mark) {
     return;
   }
   const stamp = stampOf(mark);
-  const corner = (/** @type {number} */ centre) => Math.round(centre * devicePixelRatio - stamp.width / 2);
+  const corner = (/** @type {number} */ centre) => Math.round(centre * pixelRatio() - stamp.width / 2);
   context.save();
   context.resetTransform();
   for (const [x, y] of mark.centres) context.drawImage(stamp, corner(x), corner(y));

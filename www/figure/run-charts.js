@@ -64,6 +64,18 @@ function frame([{ settings }], palette) {
 
 /** @typedef {(tracks: Track[], palette: Palette, answer?: number) => Plan} Planner */
 
+/** In a race, feasible shares are averaged over this part of the budget on each side, or their noise would hide the sizes. */
+const SMOOTHING = 0.03;
+
+/** A share as a quiet backdrop. @param {Curve} curve @param {number} budget @returns {Curve} */
+function smoothed(curve, budget) {
+  const meanAround = (/** @type {number} */ centre) => {
+    const near = curve.y.filter((_, k) => Math.abs(curve.x[k] - centre) <= SMOOTHING * budget);
+    return near.reduce((sum, value) => sum + value) / near.length;
+  };
+  return { ...curve, y: curve.x.map(meanAround), dashed: false, width: 0, fill: 0.14 };
+}
+
 /** @type {Planner} */
 function size(tracks, palette) {
   const [lead] = tracks;
@@ -99,7 +111,11 @@ function size(tracks, palette) {
     ),
     right: { from: 0, to: 1.04, spacing: "percent" },
     bands: stages(lead, palette),
-    series: [...rates, ...(last === undefined ? [] : [plan]), ...sizes],
+    series: [
+      ...(tracks.length > 1 ? rates.map((rate) => smoothed(rate, lead.settings.budget)) : rates),
+      ...(last === undefined ? [] : [plan]),
+      ...sizes,
+    ],
   };
 }
 
@@ -128,7 +144,8 @@ function best(tracks, palette, answer) {
       )
     : [];
   const goal = (/** @type {number} */ level) => ({
-    label: "answer",
+    // A race's legend has no room for it.
+    label: tracks.length > 1 ? "" : "answer",
     x: [0, tracks[0].settings.budget],
     y: [level, level],
     colour: palette.ink,

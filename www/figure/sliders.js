@@ -94,7 +94,7 @@ export class Sliders {
       ink: palette.faint,
       grid: true,
       x: { from: lower, to: upper, label: name.slice(0, 30) },
-      y: axisFor([...y, answer]),
+      y: axisFor([...y, answer], { linear: true }),
       series: [
         { x, y, colour: palette.lead, width: 1.8 },
         { x: [value], y: [answer], colour: palette.ink, dots: 4.5 },

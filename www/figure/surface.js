@@ -1,5 +1,6 @@
 // The landscape in three dimensions: its image, draped over its heights. It is drawn pixel by pixel, with no GPU.
 
+import { pixelRatio } from "../common/screen.js";
 import { short } from "../common/format.js";
 
 /** @import { Outlook } from "./ground.js" */
@@ -70,7 +71,7 @@ export class Surface {
       const above = away * rise + (z - HEIGHT / 2) * level;
       return [width / 2 + unit * x, height / 2 - unit * above, away * level - z * rise];
     };
-    const scale = Math.min(2, Math.max(1.5, devicePixelRatio));
+    const scale = Math.min(2, Math.max(1.5, pixelRatio()));
     [canvas.width, canvas.height] = [Math.round(width * scale), Math.round(height * scale)];
     const image = new ImageData(canvas.width, canvas.height);
     this.#paint(image, scale);

@@ -26,6 +26,16 @@ function choose(select, value) {
   if (select.value !== value) select.append(h("option", { value, selected: true }, value.slice(0, 40)));
 }
 
+/** Fills a menu with the algorithms' names, in their families. @param {HTMLSelectElement} select */
+export function offerAlgorithms(select) {
+  const algorithms = engine.catalogue(2, 1);
+  const groups = [...new Set(algorithms.map(({ family }) => family))].map((label) => {
+    const members = algorithms.filter(({ family }) => family === label);
+    return h("optgroup", { label }, ...members.map(({ id, name }) => h("option", { value: id }, name)));
+  });
+  fill(select, ...groups);
+}
+
 export class MethodForm {
   #algorithm = h("select");
   #handling = h("select");
@@ -65,6 +75,14 @@ export class MethodForm {
     if (id === this.algorithm) return;
     choose(this.#algorithm, id);
     this.#layOut({});
+  }
+
+  /** Sets aside the parameters that a recipe's rules have taken over. @param {string[]} names */
+  set idle(names) {
+    for (const [name, control] of this.#controls) {
+      control.disabled = names.includes(name);
+      control.title = control.disabled ? "The recipe has a rule for this" : "";
+    }
   }
 
   #showEpsilon() {
@@ -111,10 +129,7 @@ export class MethodForm {
 
   /** @param {Method} method */
   write({ algorithm, handling, epsilon, parameters = {} }) {
-    setOptions(
-      this.#algorithm,
-      engine.catalogue(2, 1).map(({ id }) => [id]),
-    );
+    offerAlgorithms(this.#algorithm);
     setOptions(this.#handling, HANDLINGS);
     choose(this.#algorithm, algorithm);
     choose(this.#handling, handling ?? "");
@@ -125,7 +140,7 @@ export class MethodForm {
 
   /** @returns {Method} */
   read() {
-    const given = [...this.#controls].filter(([, { value }]) => value.trim() !== "");
+    const given = [...this.#controls].filter(([, { value, disabled }]) => !disabled && value.trim() !== "");
     const values = given.map(([name, control]) => [
       name,
       control instanceof HTMLSelectElement ? control.value : numberIn(control, name),

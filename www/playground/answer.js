@@ -65,7 +65,7 @@ function tieParts({ optima, ties }) {
     optima.length > 1 &&
       table(
         "Other optima",
-        optima.slice(1).map((point) => ["also at", listed(point)]),
+        optima.slice(1).map((point) => ["also\u00a0at", listed(point)]),
       ),
   ];
 }

@@ -3,7 +3,7 @@
 import { engine } from "../api/engine.js";
 import { engineOptions, expectWhole } from "../api/options.js";
 import { messageOf } from "../common/dom.js";
-import { checkExperiment } from "../common/experiment.js";
+import { checkExperiment, recipeText } from "../common/experiment.js";
 import { sentence } from "../common/format.js";
 import { describe, suiteName } from "../common/gallery.js";
 import { Latest } from "../common/latest.js";
@@ -20,6 +20,7 @@ import { Address } from "./address.js";
 import { Editor } from "./editor.js";
 import { offerGallery } from "./gallery-dialog.js";
 import { offerDialogs, offerLayout } from "./layout.js";
+import { Presentation } from "./present.js";
 import { ProblemDraft, lastShownDraft } from "./problem-draft.js";
 import { RecipeEditor } from "./recipe-editor.js";
 import { SettingsForm } from "./settings.js";
@@ -65,6 +66,7 @@ class Playground {
     () => this.#addressed(),
     () => this.draft.id,
   );
+  presentation = new Presentation(this.figure, () => this.address.update());
   #showing = NOTHING;
   /** Opening a link and reading official data both take time, in which the visitor may move on. */
   #attempts = new Latest();
@@ -118,7 +120,8 @@ class Playground {
   /** A run that is playing has no one generation, and its link plays it from the start. */
   #addressed() {
     const { experiment, player } = this.figure;
-    return experiment && { ...experiment, generation: player.playing ? undefined : experiment.generation };
+    const generation = player.playing ? undefined : experiment?.generation;
+    return experiment && { ...experiment, generation, present: this.presentation.isOn || undefined };
   }
 
   /** Shows what the address says. @param {boolean} isFresh whether the page has just loaded */
@@ -135,7 +138,8 @@ class Playground {
     const { text } = describe(experiment.problem);
     const draft = drafts().find((each) => each.id === id && (isFresh || each.text === text));
     this.settings.write(experiment);
-    this.recipe.open(engine.exampleRecipes().find(([name]) => name === experiment.recipe)?.[1] ?? experiment.recipe);
+    this.recipe.open(experiment.recipe && recipeText(experiment.recipe));
+    this.presentation.isOn = experiment.present ?? false;
     // The text area takes typing before the engine has loaded.
     const early = isFresh ? this.editor.text : "";
     this.draft.open(text, draft?.text === text ? draft.id : undefined);
@@ -174,18 +178,19 @@ class Playground {
 
   #editAlgorithm() {
     try {
-      this.#openRecipe(engine.recipeOf(engineOptions(this.settings.read())));
+      const original = this.settings.readLead();
+      // The race then tells the copy from the original by name.
+      this.#openRecipe(engine.recipeOf(engineOptions(original)).replace(/^# (My )?/, "# My "), original);
     } catch (error) {
       this.#show({ ...this.#showing, refusal: sentence(messageOf(error)) });
     }
   }
 
-  /** @param {string} text */
-  #openRecipe(text) {
+  /** @param {string} text @param {import("../common/experiment.js").Method} [original] to race against, if not its base */
+  #openRecipe(text, original) {
     this.recipe.open(text);
-    const base = this.recipe.check();
-    if (base) this.settings.follow(base);
-    this.settings.raceOriginal();
+    this.settings.follow(this.recipe.check() || undefined);
+    this.settings.raceOriginal(original ?? this.settings.readLead());
     this.recipe.reveal();
     this.#apply();
   }
@@ -262,13 +267,13 @@ class Playground {
    * @param {Subject} subject @param {Staging & { problem: string }} staged @param {boolean} isSlide @returns {Showing}
    */
   #watch(subject, staged, isSlide) {
-    const base = this.recipe.check();
-    byId("edit-algorithm").hidden = base !== undefined;
-    if (base === false) {
+    const recipe = this.recipe.check();
+    byId("edit-algorithm").hidden = recipe !== undefined;
+    if (recipe === false) {
       subject.free();
       return outOfDate(this.#showing);
     }
-    if (base) this.settings.follow(base);
+    this.settings.follow(recipe);
     try {
       const experiment = { ...staged, ...this.settings.read(), recipe: this.recipe.text };
       this.figure.show(subject, experiment, isSlide);
@@ -284,6 +289,8 @@ class Playground {
   /** @param {Showing} showing */
   #show(showing) {
     this.#showing = showing;
+    // What is wrong is said in the panes that Present hides.
+    if (!showing.isCurrent) this.presentation.isOn = false;
     render(showing, this);
   }
 

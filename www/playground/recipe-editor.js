@@ -5,6 +5,7 @@ import { fill, h, setOptions } from "../common/dom.js";
 import { Sliders } from "../figure/sliders.js";
 import { HeldDraft, draftTitle, drafts, newDraftId } from "../page/drafts.js";
 import { byId, download, notify } from "../page/page.js";
+import { showEquations } from "./equations.js";
 import { TextEditor } from "./text-editor.js";
 
 export class RecipeEditor {
@@ -32,6 +33,7 @@ export class RecipeEditor {
       opened(examples[Number(choice.value)]);
       choice.value = "";
     });
+    byId("show-equations").addEventListener("click", () => this.#showEquations(byId("equations").hidden));
     byId("close-recipe").addEventListener("click", closed);
     byId("test-recipe").addEventListener("click", tested);
     byId("save-recipe").addEventListener("click", () => download("apde-recipe.txt", this.#editor.text, "text/plain"));
@@ -63,7 +65,7 @@ export class RecipeEditor {
     this.#draft.save();
   }
 
-  /** Marks its mistakes. Gives its base, or false if it has any, or nothing if it is closed. */
+  /** Marks its mistakes. Gives its outline, or false if it has any, or nothing if it is closed. */
   check() {
     if (this.text === undefined) return undefined;
     let outline;
@@ -71,11 +73,26 @@ export class RecipeEditor {
       outline = engine.readRecipe(this.text);
       this.#editor.showMistakes();
       this.#sliders.show(this.text, outline.sliders);
+      this.#typeset();
     } catch (error) {
+      if (!byId("equations").hidden) this.#showEquations(false);
       this.#editor.showMistakes(error);
     }
     this.#sliders.element.inert = byId("test-recipe", "button").disabled = !outline;
-    return outline?.base ?? false;
+    byId("show-equations", "button").disabled = !outline;
+    return outline ?? false;
+  }
+
+  /** Swaps the text for its equations, or back. @param {boolean} areShown */
+  #showEquations(areShown) {
+    byId("show-equations").ariaPressed = String(areShown);
+    byId("equations").hidden = !areShown;
+    byId("recipe-editor").hidden = areShown;
+    this.check();
+  }
+
+  #typeset() {
+    if (!byId("equations").hidden) showEquations(byId("equations"), engine.typesetRecipe(this.#editor.text));
   }
 
   /** @param {string[]} warnings */

@@ -5,7 +5,8 @@ import { count } from "../common/format.js";
 import { byId, numberIn } from "../page/page.js";
 import { MethodForm } from "../page/method-form.js";
 
-/** @import { Experiment } from "../common/experiment.js" */
+/** @import { Recipe } from "../api/engine-types.js" */
+/** @import { Experiment, Method } from "../common/experiment.js" */
 
 const NUMBERS = /** @type {const} */ (["budget", "seed", "tolerance", "dim"]);
 
@@ -46,15 +47,22 @@ export class SettingsForm {
     byId("rival").hidden = byId("rival-menu").hidden = !this.#race.checked;
   }
 
-  /** Makes a recipe's base the lead, and the rival too if that was the original. @param {string} id */
-  follow(id) {
-    if (this.#rival.algorithm === this.#lead.algorithm) this.#rival.algorithm = id;
-    this.#lead.algorithm = id;
+  /** Makes a recipe's base the lead, and the rival too if that was the original. @param {Recipe} [recipe] none, once it is closed */
+  follow(recipe) {
+    if (recipe && this.#rival.algorithm === this.#lead.algorithm) this.#rival.algorithm = recipe.base;
+    if (recipe) this.#lead.algorithm = recipe.base;
+    this.#lead.idle = recipe?.idle ?? [];
   }
 
-  /** Sets the lead to race against itself as it now is. */
-  raceOriginal() {
-    this.#rival.write(this.#lead.read());
+  /** The lead, with all its parameters. */
+  readLead() {
+    this.follow();
+    return this.#lead.read();
+  }
+
+  /** @param {Method} original what a recipe was made from */
+  raceOriginal(original) {
+    this.#rival.write(original);
     [this.#race.checked, this.#rivalRecipe] = [true, undefined];
     this.#showRace();
   }

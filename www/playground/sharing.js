@@ -27,6 +27,10 @@ function elementCode(experiment) {
 /** @type {Record<string, [string, (experiment: Experiment) => Promise<string> | string]>} */
 const SNIPPETS = {
   link: ["Link", async (experiment) => addressOf(`./${await encodeLink(experiment)}`)],
+  present: [
+    "Link to present",
+    async (experiment) => addressOf(`./${await encodeLink({ ...experiment, present: true })}`),
+  ],
   element: ["Embed code", elementCode],
   latex: [
     "LaTeX",

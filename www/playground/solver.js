@@ -1,10 +1,10 @@
 // The answer's panel. A small problem is solved unasked, and any by the Solve button, in a worker.
 
-import { engine } from "../api/engine.js";
 import { REST_MS } from "../common/background.js";
-import { button, fill, h, messageOf, setOptions } from "../common/dom.js";
+import { button, fill, h, messageOf } from "../common/dom.js";
 import { sentence } from "../common/format.js";
 import { Answering, isSmall } from "../figure/answering.js";
+import { offerAlgorithms } from "../page/method-form.js";
 import { byId, numberIn } from "../page/page.js";
 import { Runner } from "../page/workers.js";
 import { answerParts, downloadResult } from "./answer.js";
@@ -40,10 +40,7 @@ export class Solver {
   constructor(figure, isSound) {
     this.#figure = figure;
     this.#answering = new Answering(figure, (...request) => this.warm().solve(...request));
-    setOptions(
-      this.#algorithm,
-      engine.catalogue(2, 1).map(({ id }) => [id]),
-    );
+    offerAlgorithms(this.#algorithm);
     this.#algorithm.value = "apde-ns-plus";
     const solve = async () => (await isSound()) && this.#solve(true);
     byId("solve").addEventListener("click", solve);

@@ -22,6 +22,7 @@ import { Viewport } from "../../figure/viewport.js";
 /** @typedef {[left: number, top: number, width: number, height: number]} Box */
 
 const [PADDING, HEADING, CAPTION] = [14, 40, 24];
+const LEGEND = { font: "11px Inter, system-ui, sans-serif", line: 14, swatch: 12, gap: 10 };
 
 /** Works at a job until it is done, letting the page answer meanwhile. @param {() => boolean} job @param {AbortSignal} signal */
 async function finish(job, signal) {
@@ -72,6 +73,41 @@ function paneAt(context, box, isDesign) {
 }
 
 /**
+ * Lays out a chart's legend in as many lines as it needs.
+ * @param {CanvasRenderingContext2D} context @param {import("../../common/chart.js").Curve[]} series @param {number} width
+ */
+function legendOf(context, series, width) {
+  context.font = LEGEND.font;
+  let [x, y] = [0, 0];
+  const entries = series.flatMap(({ label, colour, dashed, width: thickness }) => {
+    if (!label) return [];
+    const length = LEGEND.swatch + 4 + context.measureText(label).width;
+    if (x > 0 && x + length > width) [x, y] = [0, y + LEGEND.line];
+    const entry = { label, colour, dashed, thickness, x, y };
+    x += length + LEGEND.gap;
+    return entry;
+  });
+  /** @param {number} left @param {number} top @param {number} ink */
+  const draw = (left, top, ink) => {
+    for (const { label, colour, dashed, thickness, x, y } of entries) {
+      const middle = top + y + LEGEND.line / 2;
+      context.save();
+      Object.assign(context, { font: LEGEND.font, fillStyle: css(ink), textBaseline: "middle" });
+      context.fillText(label, left + x + LEGEND.swatch + 4, middle);
+      Object.assign(context, {
+        strokeStyle: css(colour),
+        lineWidth: thickness ? 2 : 9,
+        globalAlpha: thickness ? 1 : 0.3,
+      });
+      context.setLineDash(dashed ? [4, 4] : []);
+      context.stroke(new Path2D(`M${left + x} ${middle}h${LEGEND.swatch}`));
+      context.restore();
+    }
+  };
+  return { height: y + LEGEND.line, draw };
+}
+
+/**
  * Draws each frame on the canvas in turn, and yields its number.
  * @param {Figure} figure @param {CanvasRenderingContext2D} context @param {number} frames @param {AbortSignal} signal
  */
@@ -94,18 +130,12 @@ export async function* film({ shown, experiment, palette, panes, goal }, context
       paneAt(context, [PADDING + k * paneWidth, HEADING, paneWidth - PADDING, tall - CAPTION], panes.showing.design),
     );
     const charts = RUN_CHARTS.slice(0, 2).map(({ title, plan }, k) => {
-      const [canvas, chart, size] = [
-        h("canvas"),
-        plan(tracks, palette, goal),
-        [width - chartsLeft - PADDING, Math.floor(tall / 2) - CAPTION],
-      ];
+      const [canvas, chart, room] = [h("canvas"), plan(tracks, palette, goal), width - chartsLeft - PADDING];
+      const [legend, top] = [legendOf(context, chart.series, room), HEADING + CAPTION + k * Math.floor(tall / 2)];
+      const size = [room, Math.floor(tall / 2) - CAPTION - legend.height];
       drawChart(canvas, { ...chart, size });
-      return {
-        canvas,
-        title,
-        margins: chart.margins,
-        box: /** @type {Box} */ ([chartsLeft, HEADING + CAPTION + k * Math.floor(tall / 2), ...size]),
-      };
+      const box = /** @type {Box} */ ([chartsLeft, top + legend.height, ...size]);
+      return { canvas, title, legend, top, margins: chart.margins, box };
     });
     /** @param {string} text @param {number} x @param {number} y @param {number} room */
     const write = (text, x, y, room, font = "12px", colour = palette.faint) => {
@@ -136,14 +166,15 @@ export async function* film({ shown, experiment, palette, panes, goal }, context
         const standing = `best ${short(objective, 5)}${violation === 0 ? "" : ", infeasible"}`;
         const spent = tracks.length > 1 ? "" : ` · ${count(evaluations)} evaluations`;
         write(
-          `${methodName(track.settings)}${spent} · ${standing}`,
+          `${tracks.length > 1 ? `${"AB"[run]}: ` : ""}${methodName(track.settings)}${spent} · ${standing}`,
           PADDING + run * paneWidth,
           height - PADDING,
           paneWidth - PADDING,
         );
       });
-      for (const { canvas, title, margins, box } of charts) {
-        write(title, box[0], box[1] - 6, box[2], "600 12px", palette.ink);
+      for (const { canvas, title, legend, top, margins, box } of charts) {
+        write(title, box[0], top - 6, box[2], "600 12px", palette.ink);
+        legend.draw(box[0], top, palette.faint);
         context.drawImage(canvas, ...box);
         const across = box[2] - margins[1] - margins[3];
         const now = Math.round(box[0] + margins[3] + (across * due) / budget);
