@@ -8,7 +8,7 @@ import { serve } from "./serve.js";
 import { chromiumPath } from "./setup.js";
 import { ROOT } from "./shell.js";
 
-const QUALITY = 0.75;
+const QUALITY = 0.4;
 
 const { server, address } = await serve(join(ROOT, "dist"), 0);
 const browser = await chromium.launch({ executablePath: await chromiumPath() });

@@ -10,10 +10,12 @@ import { ROOT, runBeside, tool } from "./shell.js";
 
 /** Less inlining and unrolling than usual, since they add a sixth to the download for little speed. */
 const LESS_COPYING = [
-  "inline-threshold=30",
+  "inline-threshold=20",
   "inlinehint-threshold=120",
   "unroll-runtime=false",
   "unroll-threshold=40",
+  "unroll-allow-peeling=false",
+  "jump-threading-threshold=1",
 ].map((option) => `-Cllvm-args=-${option}`);
 /** Unoptimised code has far larger stack frames. */
 const DEEP_STACK = ["-Clink-arg=-zstack-size=8388608"];
@@ -65,6 +67,7 @@ export async function buildWasm({
   const stamp = createHash("sha256")
     .update(readFileSync(compiled))
     .update(readFileSync(new URL(import.meta.url)))
+    .update(readFileSync(join(ROOT, "scripts/bindings/src/main.rs")))
     .digest("hex");
   if (existsSync(stampFile) && readFileSync(stampFile, "utf8") === stamp) return;
   rmSync(stampFile, { force: true });
