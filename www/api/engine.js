@@ -1,6 +1,6 @@
 // Loads the wasm, once for everything on a page.
 
-import source from "../../build/wasm/apde_bg.wasm";
+import engineSource from "../../build/wasm/apde_bg.wasm";
 import * as engine from "../../build/wasm/apde.js";
 
 export { engine };
@@ -9,17 +9,18 @@ let isLoaded = false;
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let loading;
 
-async function compile() {
+/** @param {typeof engineSource} source */
+export async function compile(source) {
   if (typeof source !== "string") return WebAssembly.compile(source);
   const response = await fetch(new URL(source, import.meta.url));
-  if (!response.ok) throw new Error(`the engine's file could not be fetched (HTTP ${response.status})`);
+  if (!response.ok) throw new Error(`a WebAssembly file could not be fetched (HTTP ${response.status})`);
   const streams = response.headers.get("content-type") === "application/wasm";
   return streams ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
 }
 
 /** Gives the compiled module, which a worker can start from without fetching it again. */
 export function loadEngine() {
-  loading ??= compile().then(
+  loading ??= compile(engineSource).then(
     async (module) => {
       await engine.default({ module_or_path: module });
       isLoaded = true;
@@ -36,8 +37,8 @@ export function loadEngine() {
 /** Starts the engine on the spot where its bytes are at hand. */
 export function requireEngine() {
   if (isLoaded) return;
-  if (typeof source === "string") throw new Error("the engine is not loaded; call `await init()` first");
-  engine.initSync({ module: source });
+  if (typeof engineSource === "string") throw new Error("the engine is not loaded; call `await init()` first");
+  engine.initSync({ module: engineSource });
   isLoaded = true;
 }
 

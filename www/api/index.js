@@ -1,13 +1,16 @@
 // The public JavaScript API.
 
 import { engine, loadEngine, requireEngine } from "./engine.js";
+import { checkOutline, rowOf } from "./functions.js";
 import { Journal, readSaved } from "./journal.js";
 import { SETTING_NAMES, engineOptions, expect, expectObject, expectWhole, plainResult, using } from "./options.js";
-import { openOutline, openProblem, splitPoints } from "./problems.js";
+import { openProblem, splitPoints } from "./problems.js";
 
 /** @typedef {import("./types.js").Options} Options */
 /** @typedef {import("./types.js").AskTellOptions} AskTellOptions */
 /** @typedef {import("./types.js").FunctionProblem} FunctionProblem */
+/** @typedef {import("./types.js").CodeProblem} CodeProblem */
+/** @typedef {import("./types.js").Shapes} Shapes */
 /** @typedef {import("./types.js").Values} Values */
 /** @typedef {import("./types.js").State} State */
 /** @typedef {import("./types.js").Step} Step */
@@ -113,7 +116,7 @@ export class Run {
 export class AskTell {
   /** @type {InstanceType<typeof engine.Search> | undefined} */
   #search;
-  #counts;
+  #outline;
   #journal;
   /** @type {string[]} */
   #warnings = [];
@@ -121,10 +124,10 @@ export class AskTell {
   /** @param {AskTellOptions} options */
   constructor(options) {
     const settings = checked(options);
-    const problem = openOutline(options.problem, () => new Float64Array());
+    this.#outline = checkOutline(options.problem);
+    const problem = engine.Problem.fromCallback(this.#outline, () => new Float64Array());
     this.#search = using(problem, () => new engine.Search(problem, settings));
-    const { bounds, inequalities = 0, equalities = 0 } = options.problem;
-    this.#counts = { dimension: bounds.length, g: inequalities, h: equalities };
+
     this.#journal = new Journal(options);
   }
 
@@ -137,10 +140,10 @@ export class AskTell {
   static resume(text) {
     const { options, values, hash, best } = readSaved(text);
     const search = new AskTell(options);
-    const width = 1 + search.#counts.g + search.#counts.h;
+    const width = 1 + search.#outline.inequalities + search.#outline.equalities;
     let told = 0;
     while (told < values.length) {
-      const wanted = (search.#open.ask().length / search.#counts.dimension) * width;
+      const wanted = (search.#open.ask().length / search.#outline.bounds.length) * width;
       if (wanted === 0 || told + wanted > values.length) break;
       search.#take(values.slice(told, (told += wanted)));
     }
@@ -182,25 +185,17 @@ export class AskTell {
 
   /** The points to evaluate next: the same ones until they are told, and none once done. @returns {number[][]} */
   ask() {
-    return splitPoints(this.#open.ask(), this.#counts.dimension);
+    return splitPoints(this.#open.ask(), this.#outline.bounds.length);
   }
 
   /**
    * Takes the values of the points asked for, in their order.
-   * @param {readonly Values[]} values
+   * @param {readonly (Values | number)[]} values
    * @returns {State}
    */
   tell(values) {
     expect(Array.isArray(values), "the values", "an array", values);
-    const rows = Array.from(values, (row) => {
-      expect(typeof row === "object" && row !== null, "each point's values", "an object with f, g and h", row);
-      const { f, g = [], h = [] } = row;
-      expect(g?.length === this.#counts.g, "g", `an array of ${this.#counts.g}`, g?.length ?? g);
-      expect(h?.length === this.#counts.h, "h", `an array of ${this.#counts.h}`, h?.length ?? h);
-      return [f, ...g, ...h];
-    }).flat();
-    for (const value of rows) expect(typeof value === "number", "each of f, g and h", "a number", value);
-    this.#take(rows);
+    this.#take(Array.from(values, (row) => rowOf(row, this.#outline, "each point's values")).flat());
     return this.#open.state();
   }
 

@@ -2,7 +2,9 @@
 
 /** Bounds and counts, for a problem that is evaluated outside the engine. */
 export interface Outline {
-  /** Each variable's lower and upper bound, which may be infinite. They are named x1, x2, and so on. */
+  /** What the variables are called: x1, x2, and so on unless given. */
+  names?: readonly string[];
+  /** Each variable's lower and upper bound, which may be infinite. */
   bounds: readonly (readonly [number, number])[];
   /** The variables that are whole numbers, counted from 0. */
   integers?: readonly number[];
@@ -15,14 +17,56 @@ export interface Outline {
 
 export type PointFunction = (x: number[]) => number;
 
-/** A problem given as JavaScript functions. */
-export interface FunctionProblem extends Omit<Outline, "inequalities" | "equalities"> {
+/** A width is in pixels, up to 40. A colour may be a number, which runs from blue at 0 through grey to orange at 1. */
+export interface Style {
+  width?: number;
+  colour?: "blue" | "orange" | "green" | "pink" | "red" | "grey" | "black" | number;
+}
+
+type Points = readonly (readonly number[])[];
+
+/** What `draw` draws with. `y` points up. */
+export interface Shapes {
+  circle(x: number, y: number, radius: number, style?: Style): void;
+  rectangle(left: number, bottom: number, width: number, height: number, style?: Style): void;
+  line(x1: number, y1: number, x2: number, y2: number, style?: Style): void;
+  point(x: number, y: number, style?: Style): void;
+  /** Each of the points is a pair of x and y. */
+  polygon(points: Points, style?: Style): void;
+  path(points: Points, style?: Style): void;
+  /** `at` gives a pair of x and y, or the y of a graph. */
+  curve(from: number, to: number, at: (t: number) => number | readonly number[], style?: Style): void;
+  label(x: number, y: number, words: string, value?: number, style?: Style): void;
+  label(x: number, y: number, words: string, style: Style): void;
+  /** Fixes the view, which otherwise fits the best design. */
+  frame(left: number, bottom: number, width: number, height: number): void;
+}
+
+interface Drawable {
+  /** Says how a point looks, in a figure. It never affects a result. */
+  draw?: (x: number[], shapes: Shapes) => void;
+}
+
+/** A problem with a function for its objective, and one for each constraint. */
+export interface FunctionProblem extends Drawable, Omit<Outline, "inequalities" | "equalities"> {
   objective: PointFunction;
   /** Each must be 0 or less. */
   inequalities?: readonly PointFunction[];
   /** Each must be 0. */
   equalities?: readonly PointFunction[];
+  evaluate?: undefined;
 }
+
+/** A problem with one function for all its values. Unless its constraints are counted, an extra call counts them. */
+export interface OneFunction extends Drawable, Outline {
+  /** NaN alone marks a point that failed. */
+  evaluate: (x: number[]) => Values | number;
+  objective?: undefined;
+}
+
+/** A problem given as JavaScript functions, in either form. */
+
+export type CodeProblem = FunctionProblem | OneFunction;
 
 /** One point's objective, inequalities and equalities. NaN marks a point that could not be evaluated. */
 export interface Values {
@@ -58,7 +102,7 @@ export interface Settings {
 
 export interface Options extends Settings {
   /** Problem text, a gallery name, `cec2017/C07`, or functions. */
-  problem: string | FunctionProblem;
+  problem: string | CodeProblem;
   /** The dimension of a CEC 2017 problem. */
   dim?: number;
 }
