@@ -66,13 +66,13 @@ struct Manual;
 pub mod internal {
     pub use crate::algorithms::{DEFAULT as DEFAULT_ALGORITHM, parameters::Scale};
     pub use crate::experiment::{ROW_FORMAT, Row, measure, overhead, presets, study, table};
-    pub use crate::plot::{Axis, Spacing, chart, design, landscape};
+    pub use crate::plot::{Axis, Spacing, chart, design, landscape, sheet};
     pub use crate::problem::{Evaluate, cec2017, evaluator, gallery, open};
     pub use crate::recipe::builtin::{EXAMPLES as EXAMPLE_RECIPES, named as named_recipe};
     pub use crate::recipe::{read as read_recipe, typeset as typeset_recipe};
     pub mod language {
-        pub use crate::import::{Understood, colours, decode, read};
-        pub use crate::language::print::{latex, print, typeset};
+        pub use crate::import::{Understood, colours, decode, is_code, read};
+        pub use crate::language::print::{javascript, latex, print, typeset};
     }
     pub use crate::formula::{
         curve::Curve,

@@ -22,11 +22,25 @@ pub const FIGURES: [(&str, Figure); 9] = [
     ("point", Figure::Point), ("path", Figure::Path), ("curve", Figure::Curve), ("label", Figure::Label), ("frame", Figure::Frame),
 ];
 
+pub const MAX_PARTS: usize = 2000;
+pub const MAX_LABEL: usize = 80;
+
 pub const COLOURS: [&str; 7] = ["blue", "orange", "green", "pink", "red", "grey", "black"];
+const BLUE: usize = 0;
+const GREY: usize = 5;
+const BLACK: usize = 6;
 
 impl Figure {
     pub fn name(self) -> &'static str {
         FIGURES[self as usize].0
+    }
+
+    pub fn usual_colour(self, is_fixed: bool) -> usize {
+        match self {
+            Self::Label => BLACK,
+            _ if is_fixed => GREY,
+            _ => BLUE,
+        }
     }
 
     pub fn is_solid(self) -> bool {

@@ -23,6 +23,11 @@ impl Readout {
         self.count + self.tape.as_ref().map_or(0, Tape::cost)
     }
 
+    /// Writes its formulas into a graph again.
+    pub fn replay(&self, graph: &mut Graph) -> Vec<Value> {
+        self.tape.as_ref().map_or_else(Vec::new, |tape| tape.replay(graph))
+    }
+
     /// A row of values for each point.
     pub fn at(&self, points: &[f64], dimension: usize) -> Vec<f64> {
         let mut values = vec![0.0; points.len() / dimension * self.count];

@@ -1,7 +1,7 @@
 //! A straight-line program over registers, each holding one value for a block of points.
 
 use super::Scratch;
-use super::graph::{Graph, Id, Node};
+use super::graph::{Graph, Id, Node, Value};
 use super::operation::{Binary, Unary, choose};
 use crate::maths::lanes::{LANES, Lanes, add, gather, multiply, scatter, splat, subtract};
 use std::cell::Cell;
@@ -95,6 +95,30 @@ pub struct Tape {
 }
 
 impl Tape {
+    /// Writes its steps into a graph again, and gives its outputs.
+    pub fn replay(&self, graph: &mut Graph) -> Vec<Value> {
+        let mut registers = vec![Value::exact(0.0); self.registers];
+        for &(target, step) in &self.steps {
+            let at = |register: Id| registers[register as usize];
+            let sign = |by: f64| if by < 0.0 { Binary::Subtract } else { Binary::Add };
+            registers[target as usize] = match step {
+                Step::Fill(value) => Value::exact(value),
+                Step::Shift(x, by) => graph.binary(sign(by), at(x), Value::exact(by.abs())),
+                Step::Scale(x, by) => graph.binary(Binary::Multiply, Value::exact(by), at(x)),
+                Step::AddScaled(x, y, by) => {
+                    let multiple = graph.binary(Binary::Multiply, Value::exact(by.abs()), at(y));
+                    graph.binary(sign(by), at(x), multiple)
+                }
+                Step::Plain(Node::Variable(index)) => graph.variable(index as usize),
+                Step::Plain(Node::Unary(function, x)) => graph.unary(function, at(x)),
+                Step::Plain(Node::Binary(operation, x, y)) => graph.binary(operation, at(x), at(y)),
+                Step::Plain(Node::Choose(test, x, y)) => graph.choose(at(test), at(x), at(y)),
+                Step::Plain(Node::Constant(_)) => continue,
+            };
+        }
+        self.outputs.iter().map(|&output| registers[output as usize]).collect()
+    }
+
     /// Drops the nodes that no output needs, and reuses a register once its value has been read for the last time.
     pub fn new(graph: &Graph, outputs: &[Id]) -> Self {
         let nodes = &graph.nodes;

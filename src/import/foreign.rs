@@ -10,6 +10,8 @@ use crate::language::token::{OBJECTIVE, Token, span_of};
 
 pub const WHAT_TO_PASTE: &str =
     "Paste only the objective and the constraints, as in: minimize x^2 + y^2 subject to x + y >= 1.";
+const AS_CODE: &str = " If it needs loops or a simulation, write it as JavaScript, which the playground runs: see \
+                       \"Problems as code\" in the manual.";
 const NOT_NEGATIVE: &str = " Its variables are not negative by default, so add a line such as x, y >= 0.";
 
 struct Source<'a> {
@@ -120,7 +122,11 @@ const LANGUAGES: [Signs; 11] = [
 pub fn recognise(text: &str, tokens: &[Token]) -> Option<Diagnostic> {
     let source = Source { text, tokens };
     let (language, span) = LANGUAGES.iter().find_map(|(language, sign)| Some((language, sign(&source)?)))?;
-    let caution = if language.contains("LP") { NOT_NEGATIVE } else { "" };
+    let caution = match language {
+        _ if language.contains("LP") => NOT_NEGATIVE,
+        _ if language.contains("program") => AS_CODE,
+        _ => "",
+    };
     Some(span.fault(format!("this is {language}, which cannot be read whole. {WHAT_TO_PASTE}{caution}")))
 }
 

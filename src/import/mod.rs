@@ -13,6 +13,7 @@ mod foreign;
 mod latex;
 mod matlab;
 mod model_files;
+mod module;
 mod textbook;
 mod transposes;
 mod vocabulary;
@@ -21,6 +22,7 @@ mod words;
 pub use crate::language::Understood;
 pub use colours::colours;
 pub use encoding::decode;
+pub use module::is_code;
 
 use crate::error::{Error, Result};
 use crate::language::diagnostic::Notes;
@@ -40,6 +42,9 @@ fn too_long() -> Error {
 pub fn read(text: &str) -> Result<Understood> {
     if text.len() > MAX_BYTES {
         return Err(too_long());
+    }
+    if is_code(text) {
+        return Err(Error::new(module::REFUSAL));
     }
     let declared = text
         .trim_start_matches('\u{feff}')

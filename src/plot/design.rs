@@ -48,8 +48,17 @@ pub struct Canvas {
     is_chart: bool,
 }
 
-fn each_part<'a>(design: &'a Design, mut values: &'a [f64]) -> impl Iterator<Item = (&'a Part, &'a [f64])> {
-    design.parts.iter().map(move |part| (part, values.split_off(..part.count).unwrap_or_default()))
+/// Shapes, with the numbers of each in turn.
+#[derive(Clone, Copy)]
+pub struct Drawn<'a> {
+    pub parts: &'a [Part],
+    pub values: &'a [f64],
+}
+
+impl<'a> Drawn<'a> {
+    fn each_part(mut self) -> impl Iterator<Item = (&'a Part, &'a [f64])> {
+        self.parts.iter().map(move |part| (part, self.values.split_off(..part.count).unwrap_or_default()))
+    }
 }
 
 /// The points that a shape reaches to, or passes through.
@@ -62,9 +71,9 @@ fn corners(figure: Figure, numbers: &[f64]) -> Vec<[f64; 2]> {
 }
 
 impl Canvas {
-    fn new(design: &Design, values: &[f64], size: [f64; 2], is_dark: bool) -> Self {
+    fn new(design: Drawn, size: [f64; 2], is_dark: bool) -> Self {
         let has_frame = design.parts.iter().any(|part| part.figure == Figure::Frame);
-        let shapes = each_part(design, values).filter(|(part, _)| !has_frame || part.figure == Figure::Frame);
+        let shapes = design.each_part().filter(|(part, _)| !has_frame || part.figure == Figure::Frame);
         let points: Vec<[f64; 2]> = shapes.flat_map(|(part, numbers)| corners(part.figure, &numbers[2..])).collect();
         let is_chart = !design.parts.iter().any(|part| part.figure.is_solid());
         let margins = if is_chart { [46.0, 24.0] } else { [0.0; 2] };
@@ -209,26 +218,30 @@ pub struct Picture {
 
 pub fn picture(design: &Design, point: &[f64], others: &[f64], size: [f64; 2], is_dark: bool) -> Picture {
     let values = design.readout.at(point, point.len());
-    let canvas = Canvas::new(design, &values, size, is_dark);
+    let count = (others.len() / point.len()).min(GHOST_WORK / (design.readout.cost() + 20 * values.len()));
+    let others = design.readout.at(&others[..count * point.len()], point.len());
+    let drawn = |values| Drawn { parts: &design.parts, values };
+    picture_of(drawn(&values), &others.chunks(values.len()).map(drawn).collect::<Vec<_>>(), size, is_dark)
+}
+
+pub fn picture_of(design: Drawn, others: &[Drawn], size: [f64; 2], is_dark: bool) -> Picture {
+    let canvas = Canvas::new(design, size, is_dark);
     let [mut under, margins] = if canvas.is_chart { canvas.axes() } else { Default::default() };
     // Whatever is fixed and comes first is the scenery.
     let scenery = design.parts.iter().take_while(|part| part.is_fixed).count();
     let mut over = Vec::new();
-    for (k, (part, numbers)) in each_part(design, &values).enumerate() {
+    for (k, (part, numbers)) in design.each_part().enumerate() {
         canvas.shape(part, numbers, if k < scenery { &mut under } else { &mut over });
     }
     over.extend(margins);
-    let count = (others.len() / point.len()).min(GHOST_WORK / (design.readout.cost() + 20 * values.len()));
-    let outline = |values: &[f64]| {
+    let outline = |other: &Drawn| {
         let mut path = String::new();
-        for (part, numbers) in each_part(design, values).filter(|(part, _)| !part.is_fixed) {
+        for (part, numbers) in other.each_part().filter(|(part, _)| !part.is_fixed) {
             canvas.trace(&mut path, part.figure, numbers);
         }
         path
     };
-    let ghosts =
-        design.readout.at(&others[..count * point.len()], point.len()).chunks(values.len()).map(outline).collect();
-    Picture { ghosts, layers: [under, over] }
+    Picture { ghosts: others.iter().map(outline).collect(), layers: [under, over] }
 }
 
 pub fn svg(design: &Design, point: &[f64]) -> String {

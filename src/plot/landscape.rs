@@ -213,8 +213,13 @@ impl Landscape {
     pub fn advance(&mut self) -> Result<bool> {
         let Scene { size: [width, height], cell, .. } = self.scene;
         if self.row * cell < height {
-            let above = if self.row == 0 { self.corners(0)? } else { std::mem::take(&mut self.above) };
-            let (below, stride, mut edges) = (self.corners(self.row + 1)?, self.problem.shape().width(), Vec::new());
+            if self.above.is_empty() {
+                self.above = self.corners(0)?;
+            }
+            // If the problem fails, the same row is tried again next time.
+            let below = self.corners(self.row + 1)?;
+            let (above, stride, mut edges) =
+                (std::mem::take(&mut self.above), self.problem.shape().width(), Vec::new());
             for column in 0..width.div_ceil(cell) {
                 let corners = |value: usize| {
                     let at = column * stride + value;

@@ -4,5 +4,6 @@ mod axis;
 pub mod chart;
 pub mod design;
 pub mod landscape;
+pub mod sheet;
 
 pub use axis::{Axis, Spacing};

@@ -15,6 +15,9 @@ use crate::maths::interval::Interval;
 use std::cell::OnceCell;
 use std::rc::Rc;
 
+/// What a point of a black box is taken to cost.
+pub const UNKNOWN_COST: usize = 1000;
+
 pub trait Evaluate {
     fn shape(&self) -> &Shape;
 
@@ -23,7 +26,7 @@ pub trait Evaluate {
 
     /// Roughly how many arithmetic operations one point takes, so that a caller can pace its work.
     fn cost(&self) -> usize {
-        1000
+        UNKNOWN_COST
     }
 
     /// None for a black box.

@@ -4,6 +4,8 @@ use crate::error::Error;
 use crate::plot::chart::Chart;
 use crate::plot::design::picture;
 use crate::plot::landscape::Landscape;
+use crate::plot::sheet;
+use js_sys::Float64Array;
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::Clamped;
 use wasm_bindgen::prelude::*;
@@ -38,6 +40,22 @@ pub fn draw_design(
     let formula = problem.0.formula().filter(|formula| formula.shape.dimension() == point.len());
     let design = formula.and_then(|formula| formula.design.as_ref()).ok_or_else(|| Error::new("there is no design"))?;
     to_js(&picture(design, point, others, [width, height], is_dark))
+}
+
+/// As `drawDesign`, from what a problem's code has drawn.
+#[wasm_bindgen(js_name = drawSheets, unchecked_return_type = "Data.DesignPicture")]
+pub fn draw_sheets(
+    numbers: &[f64],
+    texts: Vec<String>,
+    references: Vec<Float64Array>,
+    ghosts: Vec<Float64Array>,
+    width: f64,
+    height: f64,
+    is_dark: bool,
+) -> Thrown<JsValue> {
+    let [references, ghosts] =
+        [references, ghosts].map(|sheets| sheets.iter().map(Float64Array::to_vec).collect::<Vec<_>>());
+    to_js(&sheet::picture((numbers, &texts), &references, &ghosts, [width, height], is_dark)?)
 }
 
 #[wasm_bindgen(js_name = Landscape)]

@@ -3,7 +3,7 @@ use crate::error::{Error, Result};
 use crate::import;
 use crate::language::print;
 use crate::problem::cec2017::{self, Instance};
-use crate::problem::{Evaluate, Problem, Scratch, Shape, gallery, open};
+use crate::problem::{Evaluate, Problem, Scratch, Shape, UNKNOWN_COST, gallery, open};
 use js_sys::{Float64Array, Function};
 use serde::Deserialize;
 use wasm_bindgen::prelude::*;
@@ -15,11 +15,16 @@ pub struct JsProblem(pub(super) Problem);
 struct Callback {
     shape: Shape,
     evaluate: Function,
+    cost: Option<usize>,
 }
 
 impl Evaluate for Callback {
     fn shape(&self) -> &Shape {
         &self.shape
+    }
+
+    fn cost(&self) -> usize {
+        self.cost.unwrap_or(UNKNOWN_COST)
     }
 
     fn evaluate(&self, points: &[f64], values: &mut [f64], _: &mut Scratch) -> Result<()> {
@@ -36,6 +41,8 @@ impl Evaluate for Callback {
 
 #[derive(Deserialize)]
 struct Outline {
+    names: Vec<String>,
+    cost: Option<f64>,
     bounds: Vec<(f64, f64)>,
     integers: Vec<f64>,
     inequalities: f64,
@@ -59,13 +66,15 @@ impl JsProblem {
 
     #[wasm_bindgen(js_name = fromCallback)]
     pub fn from_callback(
-        #[wasm_bindgen(unchecked_param_type = "Required<Api.Outline>")] outline: JsValue,
+        #[wasm_bindgen(unchecked_param_type = "Required<Api.Outline> & { cost?: number }")] outline: JsValue,
         #[wasm_bindgen(unchecked_param_type = "(points: Float64Array) => Float64Array")] evaluate: Function,
     ) -> Thrown<JsProblem> {
-        let Outline { bounds, integers, inequalities, equalities, maximize } = from_js(outline)?;
+        let Outline { names, cost, bounds, integers, inequalities, equalities, maximize } = from_js(outline)?;
         let integers: Vec<usize> = integers.into_iter().map(|index| index as usize).collect();
-        let shape = Shape::unnamed(&bounds, &integers, inequalities as usize, equalities as usize)?;
-        Ok(Self(Problem::new(Callback { shape: Shape { maximize, ..shape }, evaluate })))
+        let mut shape = Shape::unnamed(&bounds, &integers, inequalities as usize, equalities as usize)?;
+        shape.variables.iter_mut().zip(names).for_each(|(variable, name)| variable.name = name);
+        let cost = cost.map(|cost| cost.min(1e9) as usize);
+        Ok(Self(Problem::new(Callback { shape: Shape { maximize, ..shape }, evaluate, cost })))
     }
 
     #[wasm_bindgen(unchecked_return_type = "Data.Shape")]
@@ -124,6 +133,18 @@ pub fn typeset(text: &str) -> Thrown<JsValue> {
 #[wasm_bindgen(js_name = plainForm)]
 pub fn plain_form(text: &str) -> Thrown<String> {
     Ok(print::print(&import::read(text)?.statements))
+}
+
+/// Whether a text is a JavaScript module, which only a page or the package can run.
+#[wasm_bindgen(js_name = isCode)]
+pub fn is_code(text: &str) -> bool {
+    import::is_code(text)
+}
+
+/// A typed problem as such a module.
+#[wasm_bindgen]
+pub fn javascript(text: &str) -> Thrown<String> {
+    Ok(print::javascript(&import::read(text)?.formula))
 }
 
 #[wasm_bindgen]

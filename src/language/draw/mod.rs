@@ -10,18 +10,14 @@ use super::diagnostic::{Parsed, Span};
 use super::scope::Scope;
 use super::syntax::{Drawing, Expr, Range, Statement};
 use crate::error::{excerpt, grouped};
-use crate::formula::design::{Design, Figure, Part};
+use crate::formula::design::{Design, Figure, MAX_PARTS, Part};
 use crate::formula::graph::Value;
 use crate::formula::operation::Binary;
 use crate::formula::readout::Readout;
 
-const MAX_PARTS: usize = 2000;
 const MAX_NUMBERS: usize = 50_000;
 /// A curve is drawn as so many straight pieces.
 const PIECES: u32 = 160;
-const BLUE: usize = 0;
-const GREY: usize = 5;
-const BLACK: usize = 6;
 
 #[derive(Default)]
 struct Sheet {
@@ -117,13 +113,7 @@ impl Sheet {
             return too_much(drawing);
         }
         let is_fixed = numbers.iter().chain(&style).all(|value| value.known().is_some());
-        let usual = if drawing.figure == Figure::Label {
-            BLACK
-        } else if is_fixed {
-            GREY
-        } else {
-            BLUE
-        };
+        let usual = drawing.figure.usual_colour(is_fixed);
         let colour = drawing.shade.is_none().then_some(drawing.colour.unwrap_or(usual));
         let text = drawing.text.clone().unwrap_or_default();
         self.parts.push(Part { figure: drawing.figure, count: 2 + numbers.len(), text, colour, is_fixed });

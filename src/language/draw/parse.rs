@@ -1,14 +1,12 @@
 //! Parses `draw`.
 
 use crate::error::excerpt;
-use crate::formula::design::{COLOURS, FIGURES, Figure};
+use crate::formula::design::{COLOURS, FIGURES, Figure, MAX_LABEL};
 use crate::language::diagnostic::Parsed;
 use crate::language::parser::Parser;
 use crate::language::pattern::*;
 use crate::language::syntax::{Drawing, Range, Statement};
 use crate::language::token::{Symbol, Token, Word};
-
-const MAX_LABEL: usize = 80;
 
 /// How many tokens a `draw` takes, if they open with one. `draw` may also be a variable, but no constraint has this form.
 pub fn drawing_length(tokens: &[Token]) -> Option<usize> {

@@ -1,10 +1,12 @@
-//! Writes statements out: as plain text, as LaTeX and as MathML.
+//! Writes statements out: as plain text, as LaTeX and as MathML; and a compiled formula as JavaScript.
 
+mod javascript;
 mod latex;
 mod mathml;
 pub mod spelling;
 pub mod text;
 
+pub use javascript::javascript;
 pub use latex::latex;
 pub use mathml::{Element, Setter, typeset};
 pub use text::print;
