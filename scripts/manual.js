@@ -11,6 +11,7 @@ export const CHAPTERS = [
   "problem-language",
   "drawing",
   "importing",
+  "code",
   "answers",
   "algorithms",
   "recipes",

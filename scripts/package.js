@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { build } from "esbuild";
 import { writeNotices } from "./notices.js";
 import { ROOT, run, tool } from "./shell.js";
-import { BUNDLING, STYLES_AS_TEXT } from "./site.js";
+import { BUNDLING, SCRIPTS_AS_TEXT, STYLES_AS_TEXT } from "./site.js";
 
 export async function buildPackage() {
   const [folder, types] = [join(ROOT, "pkg"), join(ROOT, "build/types")];
@@ -19,7 +19,7 @@ export async function buildPackage() {
     minifyIdentifiers: false,
     define: { HAS_PAGES: "false" },
     loader: { ".wasm": "binary" },
-    plugins: [STYLES_AS_TEXT],
+    plugins: [STYLES_AS_TEXT, SCRIPTS_AS_TEXT],
   });
   writeNotices(folder, [metafile]);
   const emit = [

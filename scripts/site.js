@@ -9,6 +9,7 @@ import { writeNotices } from "./notices.js";
 import { VERSION } from "./serve.js";
 import { ROOT, fail } from "./shell.js";
 
+const WORKER = "www/page/worker.js";
 const MANUAL = "www/manual.html";
 const PAGES = ["index.html", "www/tutorial.html", "www/lab.html", "www/embed.html", MANUAL];
 /** Scripts that other people's pages load, whose names therefore never change. */
@@ -36,6 +37,24 @@ export const STYLES_AS_TEXT = {
     );
     bundler.onLoad({ filter: /./, namespace: "styles" }, async ({ path }) => {
       const { outputFiles = [] } = await build({ ...BUNDLING, entryPoints: [path], write: false });
+      return { contents: outputFiles[0].text, loader: "text" };
+    });
+  },
+};
+
+/** Gives a script as text: as it is written after `?text`, and with its imports after `?bundled`. @type {import("esbuild").Plugin} */
+export const SCRIPTS_AS_TEXT = {
+  name: "scripts as text",
+  setup(bundler) {
+    bundler.onResolve({ filter: /\.js\?(text|bundled)$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path).slice(ROOT.length),
+      namespace: "scripts",
+    }));
+    bundler.onLoad({ filter: /./, namespace: "scripts" }, async ({ path }) => {
+      const [file, form] = path.split("?");
+      if (form === "text")
+        return { contents: readFileSync(join(ROOT, file), "utf8").replaceAll("\r\n", "\n"), loader: "text" };
+      const { outputFiles = [] } = await build({ ...BUNDLING, entryPoints: [file], write: false });
       return { contents: outputFiles[0].text, loader: "text" };
     });
   },
@@ -81,25 +100,20 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
     assetNames: "[name]-[hash]",
     chunkNames: "[name]-[hash]",
     metafile: /** @type {const} */ (true),
+    splitting: true,
+    loader: /** @type {const} */ ({ ".wasm": "file", ".svg": "copy", ".webp": "copy" }),
+    plugins: [STYLES_AS_TEXT, SCRIPTS_AS_TEXT],
   };
 
-  const worker = await build({ ...hashed, entryPoints: ["www/page/worker.js"], format: "iife" });
-  const [WORKER_FILE, DATA_FOLDER] = [
-    basename(Object.keys(worker.metafile.outputs)[0]),
-    data ? bundleData(data, folder) : "",
-  ];
+  const worker = await build({ ...hashed, entryPoints: [WORKER] });
+  const [workerPath = ""] =
+    Object.entries(worker.metafile.outputs).find(([, { entryPoint }]) => entryPoint === WORKER) ?? [];
+  const [WORKER_FILE, DATA_FOLDER] = [basename(workerPath), data ? bundleData(data, folder) : ""];
   const define = Object.fromEntries(
     Object.entries({ WORKER_FILE, DATA_FOLDER, HAS_PAGES: true }).map(([name, value]) => [name, JSON.stringify(value)]),
   );
   const entryPoints = sources.filter((path) => !path.endsWith(".wasm"));
-  const { metafile } = await build({
-    ...hashed,
-    entryPoints,
-    splitting: true,
-    define,
-    loader: { ".wasm": "file", ".svg": "copy", ".webp": "copy" },
-    plugins: [STYLES_AS_TEXT],
-  });
+  const { metafile } = await build({ ...hashed, entryPoints, define });
 
   const outputs = Object.entries(metafile.outputs);
   const outputOf = (/** @type {string} */ source) => {
@@ -132,7 +146,10 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
     .sort();
   const contents = names.map((name) => readFileSync(join(folder, name)));
   const files = names.map((name, k) => [name, `sha256-${createHash("sha256").update(contents[k]).digest("base64")}`]);
-  const SITE = JSON.stringify({ version: shortHash(...contents), data: DATA_FOLDER, files });
+  const sandbox = [...Object.entries(worker.metafile.outputs), ...outputs]
+    .filter(([, { inputs }]) => Object.keys(inputs).some((path) => path.includes("quickjs")))
+    .map(([path]) => basename(path));
+  const SITE = JSON.stringify({ version: shortHash(...contents), data: DATA_FOLDER, files, sandbox });
   await build({
     ...BUNDLING,
     entryPoints: ["www/page/service-worker.js"],

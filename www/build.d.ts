@@ -6,12 +6,27 @@ declare const WORKER_FILE: string;
 declare const DATA_FOLDER: string;
 /** False in the npm package, which has no pages to link to. */
 declare const HAS_PAGES: boolean;
-/** For the service worker: the build's name, its data folder, and each file with its hash. */
-declare const SITE: { version: string; data: string; files: [path: string, integrity: string][] };
+/** For the service worker: the build's name, its data folder, each file with its hash, and those of the sandbox. */
+declare const SITE: { version: string; data: string; files: [path: string, integrity: string][]; sandbox: string[] };
 
 declare module "*.css" {
   const text: string;
   export default text;
+}
+
+declare module "*.js?text" {
+  const text: string;
+  export default text;
+}
+
+declare module "*.js?bundled" {
+  const text: string;
+  export default text;
+}
+
+declare module "@jitl/quickjs-wasmfile-release-sync/wasm" {
+  const source: string | Uint8Array<ArrayBuffer>;
+  export default source;
 }
 
 declare module "*.wasm" {

@@ -47,6 +47,9 @@ const RUNNERS = {
     const { status, warnings } = solve({ problem: text });
     assert.deepEqual([status, warnings], ["feasible", []]);
   },
+  async module(problem) {
+    await shows(await site.playground({ problem }), "#answer", /Feasible point found.*Download/);
+  },
   recipe: (recipe) => assert.deepEqual(solve({ problem: "g24", recipe, budget: 2000 }).warnings, []),
   js(code) {
     const printed = execFileSync(process.execPath, ["--input-type=module"], {
@@ -78,7 +81,7 @@ const RUNNERS = {
 
 for (const path of PAGES) {
   const text = readFileSync(join(ROOT, path), "utf8");
-  for (const [, language, code] of text.matchAll(/^```(problem|recipe|js|sh|html)\n([^]*?)^```/gm)) {
+  for (const [, language, code] of text.matchAll(/^```(problem|module|recipe|js|sh|html)\n([^]*?)^```/gm)) {
     const skip = code.startsWith("parallel") && !onPath("parallel") && "GNU parallel is not installed";
     test(`${path}: ${code.trim().split("\n").at(-1).slice(0, 70)}`, { skip }, () => RUNNERS[language](code));
   }

@@ -14,7 +14,7 @@ x[3]^(1/3) + tan(x[4]/3) >= 1.6`;
 
 test("every algorithm gives the same bits natively and in Chromium", async () => {
   const page = await site.playground({ problem: "loose" });
-  const algorithms = await page.locator("#solver option").allTextContents();
+  const algorithms = await page.locator("#solver option").evaluateAll((options) => options.map(({ value }) => value));
   const cases = [
     ...algorithms.map((algorithm) => ({ problem: CURVY, algorithm })),
     ...[CURVY, "integer n >= 0\nmaximize n*sin(x) - x^2/9 - n^1.5/4\nn + x^2 <= 11.5"].map((problem) => ({
@@ -45,25 +45,36 @@ test("every algorithm gives the same bits natively and in Chromium", async () =>
 
 const executablePath = firefoxPath(false);
 
+/** It is noisy, and leans on functions that browsers round differently. */
+const CURVY_CODE = `export default {
+  bounds: [[0.1, 3], [0.1, 3]],
+  evaluate: ([x, y]) => ({ f: Math.sin(7e5 * x) * Math.exp(-y) + x ** y + Math.random() / 100, g: [1 - Math.tan(x / 3) - Math.log(y)] }),
+};`;
+const RECURSIVE = "const f = (n) => [n].map(f);\nexport default { bounds: [[0, 1]], objective: f };";
+
 test(
   "a shared link gives the same result in Firefox",
   { skip: !executablePath && "Firefox is not installed" },
   async () => {
-    const link = linkTo({ problem: CURVY, seed: 9, generation: 60 });
     const read = () => [".tally", ".side", "#answer"].map((selector) => document.querySelector(selector).textContent);
-    const chromium = await site.open(link);
-    await shows(chromium, "#answer button", "Download");
-
     const firefox = await puppeteer.launch({ browser: "firefox", executablePath });
     try {
+      for (const problem of [CURVY, CURVY_CODE]) {
+        const link = linkTo({ problem, seed: 9, generation: 60 });
+        const chromium = await site.open(link);
+        await shows(chromium, "#answer button", "Download");
+        const page = await firefox.newPage();
+        await page.goto(site.address + link);
+        await page.waitForSelector('.ground[data-quality="sharp"]');
+        await page.waitForSelector("#answer button");
+        await new Promise((resolve) => setTimeout(resolve, 300));
+        assert.deepEqual(await page.evaluate(read), await chromium.evaluate(read));
+        await page.click('[aria-label="Step"]');
+        await page.waitForFunction(() => document.querySelector(".position").textContent.startsWith("61 "));
+      }
       const page = await firefox.newPage();
-      await page.goto(site.address + link);
-      await page.waitForSelector('.ground[data-quality="sharp"]');
-      await page.waitForSelector("#answer button");
-      await new Promise((resolve) => setTimeout(resolve, 300));
-      assert.deepEqual(await page.evaluate(read), await chromium.evaluate(read));
-      await page.click('[aria-label="Step"]');
-      assert.match(await page.evaluate(() => document.querySelector(".position").textContent), /^61 /);
+      await page.goto(site.address + linkTo({ problem: RECURSIVE }));
+      await page.waitForFunction(() => document.querySelector("#mistake").textContent.includes("nested calls"));
     } finally {
       await firefox.close();
     }

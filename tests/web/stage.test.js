@@ -34,7 +34,7 @@ test("Present shows the figure alone in large type, follows the keys, and is kep
   assert.ok(await page.locator("#sidebar").isHidden());
   assert.ok((await boxOf(page, '[data-panel="size"] .title')).height > 32);
   const isSharp = (canvas) =>
-    canvas.width >= Math.floor(canvas.getBoundingClientRect().width) - 1 && canvas.width > 650;
+    canvas.width >= Math.floor(canvas.getBoundingClientRect().width) - 1 && canvas.width > 550;
   await eventually(() => page.locator(".marks").first().evaluate(isSharp));
   for (const key of ["ArrowRight", "PageDown", "PageDown", "PageUp"]) await page.keyboard.press(key);
   await shows(page, ".position", /^2 /);

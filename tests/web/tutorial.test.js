@@ -189,6 +189,14 @@ const CLAIMS = {
     const [sag, heights] = [rises[0] + rises[1] + rises[2], rises[0] + 3 * rises[1] + 5 * rises[2]];
     return Math.round(sag) === 2 && violation === 0 && Math.abs(objective + heights) < 0.02;
   },
+  async drag({ figure }) {
+    const { objective, violation } = await figure.evaluate(async (own) => (await own.seek(Infinity), own.state));
+    const { default: problem } = await import(
+      `data:text/javascript,${encodeURIComponent(await figure.getAttribute("problem"))}`
+    );
+    const { variables, objective: own } = solve({ problem, algorithm: "apde-ns", budget: 1600 });
+    return violation === 0 && Math.round(objective) === 17 && own === objective && variables.angle < 0.77;
+  },
   async price({ answerAt }) {
     return (await answerAt(10)) === 12.5 && Math.abs((await answerAt(10.5)) - (await answerAt(9.5)) - 2.5) < 1e-6;
   },
@@ -218,7 +226,7 @@ test("each figure shows what the prose says it will", async () => {
 test("each figure opens in the playground as it stands", async () => {
   const page = await site.open("tutorial.html");
   const figures = await page.locator("section apde-playground").all();
-  assert.equal(figures.length, 13);
+  assert.equal(figures.length, 14);
   for (const figure of figures) {
     const link = figure.locator("a[href]");
     await link.waitFor();

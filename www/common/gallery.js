@@ -1,6 +1,7 @@
 // The gallery's problems, and what their comments say.
 
 import { engine } from "../api/engine.js";
+import { CODE_HEADING, CODE_PROBLEMS } from "../gallery/index.js";
 
 /** @typedef {{ name: string, text: string, title: string, lesson: string, budget: number, optima: number[][] }} Exhibit */
 
@@ -11,9 +12,10 @@ let exhibits;
 
 /** The opening comments give a title and a lesson; any comment may give a hint. @param {string} text */
 function comments(text) {
-  const hint = (/** @type {string} */ name) => new RegExp(`^# ${name}:(.*)`, "m").exec(text)?.[1];
-  const opening = /^(?:\s*#.*)*/.exec(text.slice(0, 2000))?.[0] ?? "";
-  const lines = opening.split("\n").map((line) => line.replace(/^\s*#+/, "").trim());
+  const mark = engine.isCode(text) ? "//" : "#";
+  const hint = (/** @type {string} */ name) => new RegExp(`^${mark} ${name}:(.*)`, "m").exec(text)?.[1];
+  const opening = new RegExp(`^(?:\\s*${mark}.*)*`).exec(text.slice(0, 2000))?.[0] ?? "";
+  const lines = opening.split("\n").map((line) => line.replace(/^\s*(#+|\/\/)/, "").trim());
   const [title = "", lesson = ""] = lines.filter((line) => line && !/^(budget|optimum):/.test(line));
   return {
     title,
@@ -27,7 +29,14 @@ function comments(text) {
 }
 
 export function gallery() {
-  return (exhibits ??= engine.galleryFiles().map(([name, text]) => ({ name, text, ...comments(text) })));
+  exhibits ??= [...engine.galleryFiles(), ...CODE_PROBLEMS].map(([name, text]) => ({ name, text, ...comments(text) }));
+  return exhibits;
+}
+
+/** Each group's heading, and its problems. @returns {[string, string[]][]} */
+export function galleryGroups() {
+  const [designs, ...others] = engine.galleryGroups();
+  return [designs, [CODE_HEADING, CODE_PROBLEMS.map(([name]) => name)], ...others];
 }
 
 /** The name of a CEC 2017 problem, such as C07, if that is what the source is. @param {string} source */
@@ -46,4 +55,9 @@ export function describe(source) {
   const [own, number] = [comments(source), suiteName(source)];
   const title = number === undefined ? own.title || "Your problem" : `CEC 2017 ${number}`;
   return { ...own, name: "", text: source, title, optima: [] };
+}
+
+/** Code is slow, so its answer and its runs in the Lab get less than the usual budget. @param {Exhibit} about @param {number} dimension */
+export function codeBudget({ budget }, dimension) {
+  return Math.max(Number.isInteger(budget) ? budget : 0, 2000 * dimension);
 }

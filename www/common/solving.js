@@ -1,12 +1,13 @@
 // A search for an answer, a generation at a time, with reports on the way. It runs in a worker or on the page.
 
+import { engine } from "../api/engine.js";
 import { engineOptions, plainResult, using } from "../api/options.js";
 
 /** @import { Result, Settings } from "../api/types.js" */
 /** @import { ProofBox } from "../api/engine-types.js" */
 /**
  * @typedef {object} Task
- * @property {string} problem
+ * @property {string | import("../api/types.js").CodeProblem} problem
  * @property {Settings} settings
  * @property {string} [name]
  * @property {number} [dim]
@@ -25,12 +26,9 @@ import { engineOptions, plainResult, using } from "../api/options.js";
 
 const REPORT_INTERVAL_MS = 80;
 
-/** @param {typeof import("../../build/wasm/apde.js")} engine @param {Task} task @param {(report: Report) => void} report */
-export function startSolving(engine, { problem, dim, files, settings, generations = Infinity }, report) {
-  const search = using(
-    engine.Problem.open(problem, dim, files),
-    (opened) => new engine.Search(opened, engineOptions(settings)),
-  );
+/** Takes over the problem. @param {ReturnType<typeof engine.Problem.open>} problem @param {Task} task @param {(report: Report) => void} report */
+export function startSolving(problem, { settings, generations = Infinity }, report) {
+  const search = using(problem, () => new engine.Search(problem, engineOptions(settings)));
   let [taken, reportAt] = [0, performance.now() + 20];
   return {
     /** Says whether it has finished. */

@@ -2,10 +2,12 @@
 
 import { loadEngine, loadFailure } from "../api/engine.js";
 import { expect, expectWhole } from "../api/options.js";
+import { isCode, openProgram } from "../code/program.js";
 import { h, messageOf, setText } from "../common/dom.js";
 import { Answering } from "../figure/answering.js";
 import { Figure } from "../figure/figure.js";
 import { sentence } from "../common/format.js";
+import { Latest } from "../common/latest.js";
 import { encodeLink } from "../common/link.js";
 import { CALM_PREFERRED } from "../common/palette.js";
 import { listenForKeys } from "../figure/shortcuts.js";
@@ -15,6 +17,7 @@ import styles from "./element.css";
 import { solveHere } from "./solve-here.js";
 
 /** @typedef {import("../api/types.js").State} State */
+/** @typedef {import("../api/types.js").CodeProblem} CodeProblem */
 
 const USUAL_PANELS = ["landscape", "design", "narration", "sliders", "size", "best"];
 /** A server that renders a page can import this module, though it has no elements. */
@@ -49,6 +52,10 @@ export class ApdePlayground extends Base {
   #waiting = [];
   #restartIsDue = false;
   #linkTimer = 0;
+  /** @type {CodeProblem | undefined} */
+  #problem;
+  /** Code takes a moment to open, in which the attributes may change. */
+  #showings = new Latest();
 
   constructor() {
     super();
@@ -58,6 +65,7 @@ export class ApdePlayground extends Base {
     listenForKeys(root, this.#figure);
     this.#figure.addEventListener("slide", (event) => this.#slide(/** @type {CustomEvent<string>} */ (event).detail));
     this.#figure.addEventListener("sweep", () => this.#answer());
+    this.#figure.addEventListener("fail", (event) => this.#fail(/** @type {CustomEvent<unknown>} */ (event).detail));
     this.#figure.addEventListener("change", () => this.#updateLinkSoon());
     this.#figure.addEventListener("step", () => {
       this.#updateLinkSoon();
@@ -67,7 +75,27 @@ export class ApdePlayground extends Base {
     for (const type of ["pointerenter", "focus"]) this.#open.addEventListener(type, () => this.#updateLink());
   }
 
+  /**
+   * A problem as functions, which run directly. Text sets the attribute of this name.
+   * @returns {CodeProblem | string | undefined}
+   */
+  get problem() {
+    return this.#problem ?? this.getAttribute("problem") ?? undefined;
+  }
+
+  set problem(problem) {
+    this.#problem = typeof problem === "string" ? undefined : (problem ?? undefined);
+    if (typeof problem === "string") this.setAttribute("problem", problem);
+    this.#restart();
+  }
+
   connectedCallback() {
+    // A page may have set the property before the element was defined.
+    if (Object.hasOwn(this, "problem")) {
+      const { problem } = this;
+      Reflect.deleteProperty(this, "problem");
+      this.problem = problem;
+    }
     if (this.shadowRoot) this.shadowRoot.adoptedStyleSheets = stylesFor(this.ownerDocument);
     this.#waiting.splice(0).forEach((resume) => resume());
     if (this.#isStale) return this.#restart();
@@ -98,7 +126,7 @@ export class ApdePlayground extends Base {
     const controls = words(this.getAttribute("controls"));
     const chosen = controls?.length ? controls : undefined;
     this.#figure.limit(words(this.getAttribute("panels")) ?? USUAL_PANELS, chosen);
-    this.#open.hidden = !HAS_PAGES || chosen?.includes("open") === false;
+    this.#open.hidden = !HAS_PAGES || this.#problem !== undefined || chosen?.includes("open") === false;
   }
 
   /** Several changes in a row make one restart. */
@@ -132,7 +160,16 @@ export class ApdePlayground extends Base {
 
   /** @param {import("../common/experiment.js").Experiment} experiment */
   #show(experiment, isSlide = false) {
-    const subject = new Subject(experiment.problem, experiment.dim);
+    return this.#showings.start(async (isSuperseded) => {
+      const source = this.#problem ?? experiment.problem;
+      const program = isCode(source) ? await openProgram(source) : undefined;
+      if (isSuperseded() || !this.isConnected) return;
+      await this.#showSubject(new Subject(source, experiment.dim, undefined, program), experiment, isSlide);
+    });
+  }
+
+  /** @param {Subject} subject @param {import("../common/experiment.js").Experiment} experiment @param {boolean} isSlide */
+  #showSubject(subject, experiment, isSlide) {
     const arrival = this.#figure.show(subject, experiment, isSlide);
     setText(this.#failure, "");
     this.#updateLink();
@@ -163,7 +200,7 @@ export class ApdePlayground extends Base {
 
   async #updateLink() {
     const { experiment, shown } = this.#figure;
-    if (!HAS_PAGES || !experiment || !shown) return;
+    if (!HAS_PAGES || this.#problem || !experiment || !shown) return;
     this.#open.href = new URL(
       `./${await encodeLink({ ...experiment, problem: shown.subject.text })}`,
       import.meta.url,

@@ -6,6 +6,8 @@ import { withValue } from "./sliders.js";
 /** @import { Report, Solve } from "../common/solving.js" */
 /** @import { Figure } from "./figure.js" */
 
+/** How long the answer to code may take, and still be sought without being asked for. */
+const UNASKED_MS = 20_000;
 const SWEEP_STEPS = 32;
 const SWEEP_GENERATIONS = 30;
 
@@ -32,7 +34,8 @@ export function optimaOf(report) {
 }
 
 /** Whether a problem is solved without being asked. @param {import("./subject.js").Subject} subject */
-export function isSmall({ shape, dimension, cost }) {
+export function isSmall({ shape, dimension, cost, program, answerBudget = 0 }) {
+  if (program) return dimension <= 30 && program.evaluationMs * answerBudget <= UNASKED_MS;
   return !shape.instance && dimension <= 30 && cost <= 20_000;
 }
 
@@ -68,7 +71,8 @@ export class Answering {
       heard({ ...news, done: false });
       this.cancel = this.#solve({ problem: subject.minimum, settings }, heardSecond, fail);
     };
-    this.cancel = this.#solve({ ...subject.task, settings }, heardFirst, fail);
+    const own = subject.program && { prove: false, budget: settings.budget ?? subject.answerBudget };
+    this.cancel = this.#solve({ ...subject.task, settings: { ...settings, ...own } }, heardFirst, fail);
   }
 
   /** @param {string} text @param {import("../api/engine-types.js").Slider} slider @param {Settings} settings */

@@ -10,6 +10,8 @@ import { drawMarks } from "./paint.js";
 /** @import { Track } from "./track.js" */
 
 const MAX_GHOSTS = 20;
+/** How long a problem's code may take over the ghosts of one picture. */
+const GHOSTS_MS = 10;
 /** How near to a ghost's outline a click must be, in pixels. */
 const REACH = 7;
 
@@ -34,21 +36,30 @@ function ghostsOf({ frame, previous }, blend) {
   });
 }
 
+/** @param {import("../code/paced.js").PacedProgram} program @param {Float64Array} point @param {number[][]} others @param {number[]} size @param {boolean} isDark */
+function drawnByCode(program, point, others, [width, height], isDark) {
+  const { numbers, texts } = program.draw(point);
+  const ghosts = others
+    .slice(0, Math.floor(GHOSTS_MS / program.drawingMs))
+    .map((other) => program.draw(Float64Array.from(other)));
+  const [references, outlined] = [program.references, ghosts].map((sheets) => sheets.map((sheet) => sheet.numbers));
+  return engine.drawSheets(numbers, texts, references, outlined, width, height, isDark);
+}
+
 /** @param {Pick<Picture, "subject" | "palette" | "track" | "blend" | "inspected" | "optima">} picture @param {number[]} size */
-export function designOf({ subject, palette, track, blend, inspected, optima }, [width, height]) {
-  const { dimension } = subject;
+export function designOf({ subject, palette, track, blend: gliding, inspected, optima }, [width, height]) {
+  const { dimension, program } = subject;
+  // Code is drawn only at real points, which are remembered. Between two, it may have no meaning.
+  const blend = program ? 1 : gliding;
   const best = track && between(track.frame.best, blend < 1 ? track.previous?.best : undefined, blend);
   const picked =
     inspected && track?.frame.positions.slice(inspected.index * dimension, (inspected.index + 1) * dimension);
   const others = track ? ghostsOf(track, blend) : [];
-  const { ghosts, layers } = engine.drawDesign(
-    subject.problem,
-    Float64Array.from(picked ?? best ?? optima[0] ?? subject.about.optima[0] ?? subject.centre),
-    Float64Array.from(others.flatMap(({ point }) => point)),
-    width,
-    height,
-    palette.isDark,
-  );
+  const point = Float64Array.from(picked ?? best ?? optima[0] ?? subject.about.optima[0] ?? subject.centre);
+  const points = others.map(({ point }) => point);
+  const { ghosts, layers } = program
+    ? drawnByCode(program, point, points, [width, height], palette.isDark)
+    : engine.drawDesign(subject.problem, point, Float64Array.from(points.flat()), width, height, palette.isDark);
   // A population that has closed up would draw one outline many times over.
   const outlines = [...new Set(ghosts)].map((path) => ({ path, stroke: palette.lead, width: 1, opacity: 0.15 }));
   /** @type {Mark[]} */

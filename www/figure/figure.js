@@ -30,7 +30,7 @@ const CHASE_EASE = 0.14;
 /**
  * It fires `step` when a new generation shows, `change` when the view or the playing state changes, `slide` with the
  * problem's new text, `sweep` when the answer is wanted over a slider's range, `point` with the constraint under the
- * pointer, and `scout` when more of the run is known.
+ * pointer, `scout` when more of the run is known, and `fail` with what a problem's code has thrown.
  */
 export class Figure extends EventTarget {
   /** @type {{ experiment: Experiment, subject: Subject, viewport: Viewport } | undefined} */
@@ -45,6 +45,7 @@ export class Figure extends EventTarget {
   /** Drawing that can wait until the landscape is out. @type {Set<() => void>} */
   #chores = new Set();
   #stopChores = () => {};
+  #stopStarting = () => {};
   /** @type {string[]} of the two runs, in a race */
   #names = [];
   #isSliding = false;
@@ -138,23 +139,30 @@ export class Figure extends EventTarget {
    */
   show(subject, given, isSlide = false) {
     const { budget = subject.watchingBudget } = given;
-    let experiment, tracks;
+    let experiment, ready;
     try {
       experiment = { ...withoutIdleParameters(given), rival: given.rival && withoutIdleParameters(given.rival) };
-      tracks = tracksOf(subject, { ...experiment, budget });
+      ready = tracksOf(subject, { ...experiment, budget });
     } catch (error) {
       subject.free();
       throw error;
     }
+    this.#stopStarting();
+    if (subject.program) subject.program.listener = (error) => this.shown?.subject === subject && this.fail(error);
     const { rival } = experiment;
-    if (!isSlide || this.shown?.subject.dimension !== subject.dimension) this.#answer = undefined;
+    const keepsAnswer =
+      this.shown?.subject === subject || (isSlide && this.shown?.subject.dimension === subject.dimension);
+    if (!keepsAnswer) this.#answer = undefined;
     const wasShown = this.shown !== undefined && (rival === undefined) === (this.shown.experiment.rival === undefined);
-    this.shown?.subject.free();
+    if (this.shown?.subject !== subject) this.shown?.subject.free();
     this.shown = { subject, experiment: { ...experiment, budget }, viewport: new Viewport(subject, experiment.view) };
     this.#lit = [];
     [this.#isSliding, this.#chartsWait] = [isSlide, wasShown];
     clearTimeout(this.#restTimer);
     this.inspection.set();
+    this.#narration.isStarting = ready === undefined;
+    const started = ready ? undefined : this.#startSlowly(subject, { ...experiment, budget });
+    const tracks = ready ?? [];
     this.player.load(tracks, wasShown);
     if (isSlide) this.#restTimer = window.setTimeout(this.#catchUp, REST_MS);
     else if (wasShown) this.#soon(this.#catchUp);
@@ -174,7 +182,34 @@ export class Figure extends EventTarget {
     });
     this.draw(performance.now(), 1);
     paintFirst();
-    return arrival;
+    return started ?? arrival;
+  }
+
+  /**
+   * Shows slow code again once its first population has been evaluated.
+   * @param {Subject} subject @param {Experiment & { budget: number }} experiment @returns {Promise<void>}
+   */
+  #startSlowly(subject, experiment) {
+    return new Promise((resolve) => {
+      const stop = inBackground(() => {
+        const tracks = tracksOf(subject, experiment);
+        if (!tracks) return false;
+        for (const track of tracks) track.free();
+        this.#stopStarting = () => {};
+        resolve(this.show(subject, { ...experiment, view: this.shown?.viewport.view }));
+        return true;
+      });
+      this.#stopStarting = () => {
+        stop();
+        resolve();
+      };
+    });
+  }
+
+  /** @param {unknown} detail what the problem's code has thrown */
+  fail(detail) {
+    this.player.setPlaying(false);
+    this.dispatchEvent(new CustomEvent("fail", { detail }));
   }
 
   /** The experiment as it stands, with its view and generation. @returns {Experiment | undefined} */
@@ -234,6 +269,7 @@ export class Figure extends EventTarget {
 
   /** Frees the engine's memory and stops watching the page. The figure can be shown again. */
   clear() {
+    this.#stopStarting();
     this.player.setPlaying(false);
     this.player.load([]);
     this.shown?.subject.free();
@@ -282,8 +318,10 @@ export class Figure extends EventTarget {
 
   #drawPopulation = () => {
     const [lead] = this.player.tracks;
-    if (lead && lead.subject.dimension > 2)
-      this.#population.draw(lead.subject, lead.frame, this.palette, lead.settings.tolerance ?? USUAL_TOLERANCE);
+    if (!lead || lead.subject.dimension <= 2) return;
+    const tolerance = lead.settings.tolerance ?? USUAL_TOLERANCE;
+    if (!this.#population.draw(lead.subject, lead.frame, this.palette, tolerance))
+      this.#chores.add(this.#drawPopulation);
   };
 
   #planCharts() {

@@ -22,6 +22,8 @@ import { REST_MS, inBackground, workOn } from "../common/background.js";
 
 /** @type {Quality} */
 const DRAFT = { scale: 0.45, cell: 2, operations: 1e7 };
+/** However slow a problem's code is, its landscape has this many cells a side. */
+const LEAST_CELLS = 12;
 
 /** @returns {Quality} */
 function sharp() {
@@ -33,17 +35,21 @@ function sharp() {
 function startPainting({ subject, palette, size: cssSize, ...slice }, { scale, cell, operations }) {
   const size = cssSize.map((side) => Math.min(4096, Math.max(1, Math.round(side * scale))));
   const affordable = Math.ceil(Math.sqrt((size[0] * size[1] * subject.cost) / operations));
+  const side = Math.max(
+    cell,
+    Math.min(affordable, subject.program ? Math.ceil(Math.min(...size) / LEAST_CELLS) : Infinity),
+  );
   const { ramp, paper, ink } = palette;
   const image = new engine.Landscape(subject.problem, {
     ...slice,
     size,
     scale,
-    cell: Math.max(cell, affordable),
+    cell: side,
     ramp,
     paper,
     ink,
   });
-  return { image, size };
+  return { image, size, rows: Math.ceil(size[1] / side) };
 }
 
 /** @param {HTMLCanvasElement} canvas @param {ReturnType<typeof startPainting>} painting */
@@ -78,6 +84,7 @@ export function keyOf({ palette, axes, window, anchor, tolerance, size }) {
 
 export class Ground {
   canvas = h("canvas", { class: "ground" });
+  progress = h("progress", { "aria-label": "Painting the landscape", hidden: true });
   /** @type {Outlook | undefined} */
   #wanted;
   /** @type {Outlook | undefined} what the canvas holds */
@@ -103,6 +110,11 @@ export class Ground {
       `${before.axes}` !== `${outlook.axes}`
     ) {
       this.#work?.cancel();
+      if (!outlook.subject.drawable) {
+        this.canvas.width = 0;
+        this.shown = undefined;
+        return this.#paint(outlook, false, true);
+      }
       this.shown = outlook;
       this.#painted(paintNow(this.canvas, outlook, DRAFT));
       if (isPassing) this.#sharpenAtRest(outlook);
@@ -117,14 +129,28 @@ export class Ground {
   /** A slice that has only moved with the best point waits for a sharp image, and so never blurs. @param {Outlook} outlook */
   #catchUp(outlook) {
     const isStill = this.shown && keyOf({ ...this.shown, anchor: outlook.anchor }) === keyOf(outlook);
-    this.#paint(outlook, !isStill, true);
+    this.#paint(outlook, !isStill && outlook.subject.drawable, true);
   }
 
   /** @param {Outlook} outlook @param {boolean} isDraft @param {boolean} finishes a slice, which never rests, needs that */
   #paint(outlook, isDraft, finishes = isDraft) {
-    const painting = startPainting(outlook, isDraft ? DRAFT : sharp());
+    const { subject } = outlook;
+    /** @type {ReturnType<typeof startPainting> | undefined} */
+    let painting;
+    const start = () =>
+      (painting ??= subject.isFreed
+        ? undefined
+        : subject.patiently(() => startPainting(outlook, isDraft ? DRAFT : sharp())));
+    start();
+    this.progress.value = 0;
+    this.progress.hidden = subject.drawable;
     const stop = inBackground(() => {
-      if (!painting.image.advance()) return false;
+      const started = start();
+      const isComplete = started && subject.patiently(() => started.image.advance());
+      if (!painting) return subject.isFreed;
+      if (isComplete === undefined) return false;
+      if (!subject.drawable) this.progress.value += 1 / painting.rows;
+      if (!isComplete) return false;
       show(this.canvas, painting);
       this.#painted(painting.image.levels());
       this.#work?.cancel();
@@ -137,7 +163,8 @@ export class Ground {
     });
     const cancel = () => {
       stop();
-      painting.image.free();
+      painting?.image.free();
+      this.progress.hidden = true;
       this.#work = undefined;
     };
     this.#work = { finishes, cancel };

@@ -1,5 +1,6 @@
 // Which individual is being inspected. It is followed from one generation to the next.
 
+import { later } from "../common/background.js";
 import { Inspector } from "./inspector.js";
 
 export class Inspection {
@@ -9,6 +10,7 @@ export class Inspection {
   element = this.#inspector.element;
   #player;
   #changed;
+  #stopWaiting = () => {};
 
   /** @param {import("./player.js").Player} player @param {() => void} changed */
   constructor(player, changed) {
@@ -39,9 +41,15 @@ export class Inspection {
   set(track = 0, index = -1) {
     const from = this.#player.tracks[track];
     const id = this.#player.seeking ? undefined : from?.frame.ids[index];
-    this.current = id === undefined ? undefined : { track, id, index, traces: from.inspect(index) };
+    const traces = id === undefined ? [] : from.inspect(index);
+    this.current = id === undefined ? undefined : { track, id, index, traces: traces ?? [] };
+    this.#stopWaiting();
+    if (!traces)
+      this.#stopWaiting = later(() => {
+        this.follow();
+        this.#player.wake();
+      });
     this.element.hidden = !this.current;
-    if (this.current)
-      this.#inspector.show(`Trial of individual ${index + 1}`, this.current.traces, from.subject.shape.variables);
+    if (this.current) this.#inspector.show(`Trial of individual ${index + 1}`, traces, from.subject.shape.variables);
   }
 }

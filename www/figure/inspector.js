@@ -119,9 +119,10 @@ export class Inspector {
     );
   }
 
-  /** @param {string} title @param {Trace[]} traces @param {Variable[]} variables */
+  /** @param {string} title @param {Trace[] | undefined} traces @param {Variable[]} variables */
   show(title, traces, variables) {
     fill(this.#title, title);
+    if (!traces) return fill(this.#body, h("progress", { "aria-label": "Evaluating its trial" }));
     const idle = h(
       "p",
       {},

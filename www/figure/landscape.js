@@ -84,6 +84,7 @@ export class Landscape {
       painted(levels);
     });
     this.#plot.prepend(this.#ground.canvas);
+    this.#sheet.append(this.#ground.progress);
     inset(this.#plot, MARGINS);
     const move = (/** @type {(viewport: Viewport) => void} */ change) => {
       if (this.drawn) change(this.drawn.picture.viewport);
@@ -119,7 +120,7 @@ export class Landscape {
     if (Math.min(...size) < 20) return;
     const anchor = track ? Array.from(track.frame.best) : subject.centre;
     const outlook = { subject, palette, tolerance, size, anchor, axes: viewport.axes, window: viewport.window };
-    if (subject.drawable && subject.dimension > 1) this.#ground.want(outlook, picture.isPassing);
+    if (subject.hasGround) this.#ground.want(outlook, picture.isPassing);
     else this.#ground.clear();
 
     // At full view there is nothing to pan, so a finger scrolls the page.

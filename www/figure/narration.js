@@ -6,7 +6,12 @@ import { count, sentence, short } from "../common/format.js";
 
 const TOO_LARGE = "This is too large to animate without freezing the page. Solve runs it in the background.";
 
+const STARTING = "The code is slow, and is still evaluating the first population.";
+
 export class Narration {
+  /** Whether there is a run to come, where there is none yet. */
+  isStarting = false;
+  #progress = h("progress", { "aria-label": "How much of the run is known", hidden: true });
   #reason = h("p", { class: "narration" });
   #tally = h("span", { class: "tally" });
   #goal = h("span", { class: "goal" });
@@ -15,7 +20,16 @@ export class Narration {
     { "data-panel": "narration" },
     this.#reason,
     h("p", { class: "standing" }, this.#tally, this.#goal),
+    this.#progress,
   );
+
+  /** Only slow code keeps a visitor waiting. @param {import("./track.js").Track | undefined} lead */
+  #showProgress(lead) {
+    const isSlow = lead?.subject.program !== undefined && !lead.subject.drawable && !lead.scouted;
+    this.#progress.hidden = !isSlow && !this.isStarting;
+    if (isSlow) this.#progress.value = (lead.history.at(-1)?.evaluations ?? 0) / lead.settings.budget;
+    else this.#progress.removeAttribute("value");
+  }
 
   /** A screen reader cannot keep up with a run that is playing. @param {boolean} playing */
   setPlaying(playing) {
@@ -24,7 +38,12 @@ export class Narration {
 
   /** @param {import("./track.js").Track[]} tracks @param {number | undefined} answer @param {boolean} isFinal whether the solver has finished */
   show([lead, rival], answer, isFinal) {
-    if (!lead) return [this.#reason, this.#tally, this.#goal].forEach((node, k) => setText(node, k ? "" : TOO_LARGE));
+    this.#showProgress(lead);
+    if (!lead) {
+      setText(this.#reason, this.isStarting ? STARTING : TOO_LARGE);
+      for (const node of [this.#tally, this.#goal]) setText(node, "");
+      return;
+    }
     const { reason, evaluations, objective, violation, done } = lead.frame.state;
     const ending = done && violation !== 0 ? " No feasible point was found." : "";
     setText(this.#reason, `${rival ? "A: " : ""}${reason}${ending}`);

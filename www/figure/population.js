@@ -81,12 +81,16 @@ export class PopulationView {
     return row;
   }
 
-  /** @param {Subject} subject @param {Frame} frame @param {Palette} palette @param {number} tolerance */
+  /** Says whether it has finished. @param {Subject} subject @param {Frame} frame @param {Palette} palette @param {number} tolerance */
   draw(subject, frame, palette, tolerance) {
     const size = [this.#frame.clientWidth, this.#frame.clientHeight];
-    if (Math.min(...size) === 0) return;
+    if (Math.min(...size) === 0) return true;
     this.#drawLines(subject, frame, palette, size);
-    const [values, width] = [subject.problem.evaluate(frame.positions), subject.shape.constraints.length + 1];
+    const [values, width] = [
+      subject.patiently(() => subject.problem.evaluate(frame.positions)),
+      subject.shape.constraints.length + 1,
+    ];
+    if (!values) return false;
     const best = subject.problem.evaluate(frame.best);
     const meets = (/** @type {number} */ k, /** @type {number} */ value) =>
       Number.isFinite(value) && !subject.breaks(k, value, tolerance);
@@ -96,6 +100,7 @@ export class PopulationView {
       setText(figure, percent(meter.value));
       setText(tally, `${indices.filter((k) => meets(k, best[k + 1])).length} of ${indices.length} hold at the best`);
     }
+    return true;
   }
 
   /** @param {Subject} subject @param {Frame} frame @param {Palette} palette @param {number[]} size */

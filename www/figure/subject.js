@@ -1,11 +1,17 @@
 // A problem opened for looking at.
 
 import { engine } from "../api/engine.js";
+import { PacedProgram } from "../code/paced.js";
+import { isCode, openProgram } from "../code/program.js";
 import { rangeOf } from "../common/place.js";
-import { describe } from "../common/gallery.js";
+import { codeBudget, describe } from "../common/gallery.js";
 
 /** Above this many operations a point, even a coarse landscape would hold up the page. */
 const MAX_DRAWN_COST = 2e5;
+/** Code is timed, and this many operations of a formula take about as long as a millisecond of it. */
+const OPERATIONS_TO_A_MS = 4e5;
+
+/** @typedef {string | import("../api/types.js").CodeProblem} Source problem text, a gallery name, `cec2017/C07` or an object */
 
 /**
  * A text that asks for both extremes is two problems, which the engine offers as its two fixes. Each is padded to the
@@ -26,26 +32,44 @@ export class Subject {
   /** The problem of the minimum, where the text asks for both. All else here is then of the maximum. @type {string | undefined} */
   minimum;
 
+  /** Where the problem is code. @type {PacedProgram | undefined} */
+  program;
+  isFreed = false;
+
+  /** Code takes a moment to open, which text need not wait for. @param {Source} source @param {number} [dim] @param {[string, string][]} [files] */
+  static async open(source, dim, files) {
+    return new Subject(source, dim, files, isCode(source) ? await openProgram(source) : undefined);
+  }
+
   /**
-   * @param {string} source problem text, a gallery name or `cec2017/C07`
+   * @param {Source} given
    * @param {number} [dim]
    * @param {[string, string][]} [files] the organisers' files, for the official instance
+   * @param {import("../code/program.js").Program} [program] which code must have been opened as
    */
-  constructor(source, dim = 2, files) {
+  constructor(given, dim = 2, files, program) {
+    const source = typeof given === "string" ? given : "";
     let problem = source;
-    try {
-      this.problem = engine.Problem.open(source, dim, files);
-    } catch (error) {
-      [problem, this.minimum] = extremesOf(source, error);
-      this.problem = engine.Problem.open(problem, dim, files);
+    if (program) {
+      this.program = new PacedProgram(program);
+      const cost = Math.ceil(this.program.evaluationMs * OPERATIONS_TO_A_MS);
+      this.problem = engine.Problem.fromCallback({ ...program.outline, cost }, this.program.evaluate);
+    } else {
+      try {
+        this.problem = engine.Problem.open(source, dim, files);
+      } catch (error) {
+        [problem, this.minimum] = extremesOf(source, error);
+        this.problem = engine.Problem.open(problem, dim, files);
+      }
     }
     this.shape = this.problem.shape();
+    if (program?.draw) this.shape.design = "shapes drawn by its code";
     this.about = describe(source);
     /** What the shape's places refer to. */
     this.text = source.trim() === this.about.name ? this.about.text : source;
     /** The same text, with one objective. */
     this.solvedText = this.minimum ? problem : this.text;
-    this.task = { problem, dim: this.shape.instance ? dim : undefined, files };
+    this.task = { problem: program ? given : problem, dim: this.shape.instance ? dim : undefined, files };
     this.dimension = this.shape.variables.length;
     const ends = this.problem.window();
     /** The range in which each variable is watched. */
@@ -60,6 +84,21 @@ export class Subject {
   get watchingBudget() {
     if (Number.isInteger(this.about.budget) && this.about.budget > 0) return this.about.budget;
     return this.dimension <= 2 ? 2400 : this.shape.instance ? 20_000 * this.dimension : 2000 * this.dimension;
+  }
+
+  /** The budget of its answer, where that is not the solver's usual one. */
+  get answerBudget() {
+    return this.program && codeBudget(this.about, this.dimension);
+  }
+
+  /** Whether it has a landscape at all. That of slow code is painted a little at a time. */
+  get hasGround() {
+    return this.dimension > 1 && (this.drawable || this.program !== undefined);
+  }
+
+  /** Does something that evaluates points. Slow code may have to go on later, and then it gives nothing. @template T @param {() => T} act */
+  patiently(act) {
+    return this.program ? this.program.patiently(act) : act();
   }
 
   get centre() {
@@ -112,6 +151,7 @@ export class Subject {
   }
 
   free() {
+    this.isFreed = true;
     this.problem.free();
   }
 }

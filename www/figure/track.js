@@ -20,7 +20,9 @@ const pairsOf = (numbers) => Array.from({ length: numbers.length / 2 }, (_, k) =
  * Checks the settings without evaluating anything, and says whether a generation is quick enough to animate.
  * @param {Subject} subject @param {Settings} settings
  */
-function isWatchable({ problem, shape, cost }, settings) {
+function isWatchable({ problem, shape, cost: whole, program }, settings) {
+  // Code's own work is done a little at a time.
+  const cost = program ? whole - problem.cost() : whole;
   const firstSize = using(new engine.Search(problem, engineOptions(settings)), (search) => search.firstSize());
   const [variables, constraints] = [shape.variables.length, shape.constraints.length];
   const newton = ["apde-ns-plus", "sqp", "cma-es"].includes(settings.algorithm ?? "")
@@ -30,7 +32,7 @@ function isWatchable({ problem, shape, cost }, settings) {
 }
 
 /**
- * The lead and its rival, or none where they are too slow to animate.
+ * The lead and its rival, or none where they are too slow to animate. Nothing, while slow code is still on its first points.
  * @param {Subject} subject @param {import("../common/experiment.js").Experiment & { budget: number }} experiment
  */
 export function tracksOf(
@@ -40,7 +42,11 @@ export function tracksOf(
   const methods = [{ algorithm, recipe, handling, epsilon, parameters }, ...(rival ? [rival] : [])];
   const settings = methods.map((method) => ({ ...method, seed, start, tolerance, budget }));
   const watchable = settings.map((each) => isWatchable(subject, each)).every(Boolean);
-  return watchable ? settings.map((each) => new Track(subject, each)) : [];
+  if (!watchable) return [];
+  const tracks = settings.map((each) => subject.patiently(() => new Track(subject, each)));
+  if (tracks.every((track) => track !== undefined)) return tracks;
+  for (const track of tracks) track?.free();
+  return undefined;
 }
 
 export class Track {
@@ -71,7 +77,7 @@ export class Track {
 
   /** Takes a step towards a goal, and says whether it is there. @param {number} goal @param {boolean} byEvaluations */
   approach(goal, byEvaluations) {
-    return this.#run.approach(goal, byEvaluations, 1);
+    return this.subject.patiently(() => this.#run.approach(goal, byEvaluations, 1)) ?? false;
   }
 
   /** Spent by the run, which during a seek is ahead of the frame. */
@@ -90,7 +96,7 @@ export class Track {
   scout() {
     if (this.scouted) return true;
     this.#history = undefined;
-    return (this.scouted = this.#run.scout());
+    return (this.scouted = this.subject.patiently(() => this.#run.scout()) ?? false);
   }
 
   /** Evenly spaced states, as far as the run is known. */
@@ -134,9 +140,9 @@ export class Track {
     return this.#run.ruleWarnings();
   }
 
-  /** @param {number} index */
+  /** Nothing, until slow code has evaluated the coming generation. @param {number} index */
   inspect(index) {
-    return this.#run.inspect(index);
+    return this.subject.patiently(() => this.#run.inspect(index));
   }
 
   result() {

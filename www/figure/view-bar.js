@@ -85,7 +85,8 @@ export class ViewBar {
     this.#isAnswered ||= bestOf(answer?.result) !== undefined;
     this.#hasProof = dimension <= 2 && (this.#hasProof || Boolean(answer?.boxes));
     this.#slice.hidden = dimension <= 2;
-    this.#surface.hidden = this.#scale.hidden = dimension < 2 || !drawable;
+    this.#surface.hidden = dimension < 2 || !drawable;
+    this.#scale.hidden = !subject.hasGround;
     this.#proof.hidden = !this.#hasProof;
     const options = dimension > 2 ? shape.variables.map(({ name }, k) => [String(k), name]) : [];
     if (`${options}` !== this.#namesShown) for (const select of this.#axes) setOptions(select, options);

@@ -2,9 +2,10 @@
 
 import { engine } from "../api/engine.js";
 import { engineOptions, using } from "../api/options.js";
+import { isCode, openTask } from "../code/program.js";
 import { messageOf } from "../common/dom.js";
 import { count } from "../common/format.js";
-import { describe } from "../common/gallery.js";
+import { codeBudget, describe } from "../common/gallery.js";
 import { read, write } from "../page/database.js";
 import { officialFiles } from "../page/official-data.js";
 
@@ -47,7 +48,8 @@ export async function cellsOf({ methodsAt, problems, dims, runs, seed, budget, o
       /** @type {InstanceType<typeof engine.Problem>} */ problem,
       /** @type {import("../common/experiment.js").Method} */ method,
     ) => {
-      const task = { problem: source, name, dim, files, settings: { ...method, budget } };
+      const usual = isCode(source) ? codeBudget(describe(source), problem.shape().variables.length) : undefined;
+      const task = { problem: source, name, dim, files, settings: { ...method, budget: budget ?? usual } };
       const planned = engine.plan(name, problem, engineOptions(task.settings));
       return {
         task,
@@ -60,7 +62,7 @@ export async function cellsOf({ methodsAt, problems, dims, runs, seed, budget, o
     };
     try {
       cells.push(
-        ...using(engine.Problem.open(source, dim, files), (problem) =>
+        ...using(await openTask({ problem: source, dim, files }), (problem) =>
           methodsAt(dim).map((method) => cellOn(problem, method)),
         ),
       );

@@ -1,6 +1,7 @@
 // The Lab page: it plans runs, hands them to a pool of workers, and shows what they add up to.
 
 import { engine } from "../api/engine.js";
+import { isCode, openTask } from "../code/program.js";
 import { fill, h, messageOf, setText } from "../common/dom.js";
 import { count, sentence } from "../common/format.js";
 import { Latest } from "../common/latest.js";
@@ -102,8 +103,11 @@ class Lab {
           if (!(await keepImported(distinct([...(await recallImported()), ...readRows(text)])))) notify(NOT_KEPT);
         } else if (isRecipe(text)) this.#form.addRecipe(text);
         else {
-          engine.Problem.open(text, undefined, undefined).free();
-          this.#form.addProblem(/^\s*#/.test(text) ? text : `# ${file.name}\n${text}`);
+          (await openTask({ problem: text })).free();
+          const mark = isCode(text) ? "//" : "#";
+          this.#form.addProblem(
+            text.trimStart().startsWith(mark) ? text : `${mark} ${file.name.replace(/\s/g, " ")}\n${text}`,
+          );
         }
       } catch (error) {
         notify(`${file.name}: ${messageOf(error)}`);

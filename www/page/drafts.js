@@ -1,5 +1,8 @@
 // What the visitor has typed. Each draft has its own key, so that no other draft can overwrite it.
 
+import { engine } from "../api/engine.js";
+
+const COMMENT = /^(#+|\/\/)\s*/;
 const PREFIXES = { problem: "apde.draft.", recipe: "apde.recipe." };
 const FORMAT = 1;
 
@@ -110,12 +113,12 @@ export function draftTitle(text) {
     .split("\n")
     .map((line) => line.trim())
     .filter(Boolean);
-  const objective = lines.find((line) => /^(min|max)/i.test(line));
+  const objective = engine.isCode(text) ? undefined : lines.find((line) => /^(min|max)/i.test(line));
   return (
-    [lines[0]?.startsWith("#") && lines[0].replace(/^#+\s*/, ""), objective].filter(Boolean).join(": ").slice(0, 90) ||
+    [COMMENT.test(lines[0]) && lines[0].replace(COMMENT, ""), objective].filter(Boolean).join(": ").slice(0, 90) ||
     (lines[0] ?? "").slice(0, 90)
   );
 }
 
 /** Whether a file's text is a recipe, and not a problem. @param {string} text */
-export const isRecipe = (text) => /^[ \t]*based on /im.test(text.slice(0, 50_000));
+export const isRecipe = (text) => /^[ \t]*based on /im.test(text.slice(0, 50_000)) && !engine.isCode(text);

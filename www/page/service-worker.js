@@ -27,7 +27,9 @@ function on(type, handle) {
 }
 
 async function keepAll() {
-  const fetched = SITE.files.map(async ([path, integrity]) => {
+  // Most visitors never need the sandbox, so it is kept only once it has been used.
+  const files = SITE.files.filter(([path]) => !SITE.sandbox.includes(path));
+  const fetched = files.map(async ([path, integrity]) => {
     const response = await fetch(path, { integrity, cache: isHashed(path) ? "force-cache" : "no-cache" });
     if (!response.ok) throw new Error(`${path}: HTTP ${response.status}`);
     // A copy forgets any redirect, which a browser would refuse for a page.
@@ -36,7 +38,7 @@ async function keepAll() {
     });
   });
   const [responses, cache] = [await Promise.all(fetched), await caches.open(CACHE)];
-  await Promise.all(responses.map((response, k) => cache.put(SITE.files[k][0], response)));
+  await Promise.all(responses.map((response, k) => cache.put(files[k][0], response)));
   await cache.put(SEAL, new Response());
   await scope.skipWaiting();
 }

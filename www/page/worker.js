@@ -1,7 +1,8 @@
 // Runs searches off the main thread. The first message is the compiled engine, and each later one replaces the task.
 
-import * as engine from "../../build/wasm/apde.js";
+import { engine } from "../api/engine.js";
 import { engineOptions, using } from "../api/options.js";
+import { openTask } from "../code/program.js";
 import { workOn } from "../common/background.js";
 import { startSolving } from "../common/solving.js";
 
@@ -23,7 +24,7 @@ function listen() {
 async function solve(id, task) {
   await listen();
   if (id !== current) return;
-  const solving = startSolving(engine, task, (result) => postMessage({ id, result }));
+  const solving = startSolving(await openTask(task), task, (result) => postMessage({ id, result }));
   try {
     while (id === current && !workOn(solving.step)) await listen();
   } finally {
@@ -31,7 +32,7 @@ async function solve(id, task) {
   }
 }
 
-/** @type {{ [Kind in keyof Measures]: (problem: engine.Problem, task: Task) => Measures[Kind] }} */
+/** @type {{ [Kind in keyof Measures]: (problem: ReturnType<typeof engine.Problem.open>, task: Task) => Measures[Kind] }} */
 const MEASURES = {
   measure: (problem, { name = "", settings }) => engine.measure(name, problem, engineOptions(settings)),
   overhead: (problem, { settings }) => engine.overhead(problem, engineOptions(settings)),
@@ -44,10 +45,11 @@ addEventListener("message", async ({ data }) => {
   try {
     if (kind === "solve") await solve(id, task);
     else if (kind) {
-      const opened = engine.Problem.open(task.problem, task.dim, task.files);
+      const opened = await openTask(task);
       postMessage({ id, result: using(opened, (problem) => MEASURES[kind](problem, task)) });
     }
   } catch (error) {
-    postMessage({ id, failure: /** @type {Error} */ (error).message });
+    const { message, line, column, length } = /** @type {import("../api/types.js").TextError} */ (error);
+    postMessage({ id, failure: { message, line, column, length } });
   }
 });

@@ -7,7 +7,7 @@ import { loadEngine, loadFailure } from "../api/engine.js";
 /** @typedef {{ measure: [Row, Curves], overhead: Float64Array }} Measures what each kind of measure gives */
 
 export class Runner {
-  #worker = new Worker(new URL(WORKER_FILE, import.meta.url));
+  #worker = new Worker(new URL(WORKER_FILE, import.meta.url), { type: "module" });
   #ready = loadEngine().then((module) => this.#worker.postMessage(module));
   #task = 0;
   #abandon = () => {};
@@ -17,7 +17,9 @@ export class Runner {
     const id = ++this.#task;
     this.#worker.onerror = () => fail(new Error("the background worker could not run; reload and try again"));
     this.#worker.onmessage = ({ data }) => {
-      if (data.id === id) data.failure === undefined ? hear(data.result) : fail(new Error(data.failure));
+      if (data.id !== id) return;
+      if (data.failure === undefined) hear(data.result);
+      else fail(Object.assign(new Error(), data.failure));
     };
     this.#ready.then(
       () => this.#worker.postMessage([id, ...request]),

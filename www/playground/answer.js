@@ -14,8 +14,8 @@ import { coordinate, valueRows } from "./values.js";
 /** The rows that are laid out at a time, so that a large answer does not hold up the page. */
 const PAGE_ROWS = 100;
 
-/** A headline, and what it does and does not mean. @param {Result} result @param {boolean} isRunning */
-function verdictOf({ ending, status, proof, instance, widened }, isRunning) {
+/** A headline, and what it does and does not mean. @param {Result} result @param {boolean} isRunning @param {boolean} isCode */
+function verdictOf({ ending, status, proof, instance, widened }, isRunning, isCode) {
   const band = widened === null ? "" : ` only with the equalities widened by ${short(widened, 2)}`;
   const gap = "No feasible point is better by more than a part in a million.";
   if (ending === "optimal")
@@ -33,9 +33,11 @@ function verdictOf({ ending, status, proof, instance, widened }, isRunning) {
       "One may still exist. This is the nearest that was tried.",
     ];
   const bound = proof?.bound ?? null;
+  const usual = instance ? "and CEC 2017 has no proof" : "which is no proof that none is better";
+  const caveat = isCode ? "and there can be no proof, since code can only be tried a point at a time" : usual;
   const limit =
     bound === null
-      ? `It is the best that was seen, ${instance ? "and CEC 2017 has no proof" : "which is no proof that none is better"}.`
+      ? `It is the best that was seen, ${caveat}.`
       : `Nothing is better than ${short(bound, 7)}${proof?.gap ? `, a gap of ${short(100 * proof.gap, 2)}%` : ""}.`;
   return [isRunning ? "Best so far" : `Feasible point found${band}${proof ? ", but not proved" : ""}`, limit];
 }
@@ -133,7 +135,7 @@ function formulasPart({ formulas, variables }, { problem }) {
 /** @param {Result} result @param {{ maximize: boolean, isRunning: boolean, subject?: Subject }} context */
 export function answerParts(result, { maximize, isRunning, subject }) {
   const { objective, variables, constraints, evaluations, stop, algorithm, seed, instance, proof } = result;
-  const [verdict, caution] = verdictOf(result, isRunning);
+  const [verdict, caution] = verdictOf(result, isRunning, subject?.program !== undefined);
   const doubts = doubtsOf(result);
   const isMet = (/** @type {Family} */ { members }) =>
     Number(members.every(({ index }) => constraints[index].satisfied));

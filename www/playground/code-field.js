@@ -13,14 +13,19 @@ import styles from "./code-field.css";
 /** @import { Marked } from "./plain-field.js" */
 /** @typedef {{ typed: () => void, pointed: (place?: number) => void, pasted: (text: string, place: number[]) => boolean }} Listener */
 
+const CODE_WORDS =
+  "export default const return names bounds integers maximize objective inequalities equalities evaluate draw Math";
 const KEYWORDS = ["minimize", "maximize", "subject to", "let", "integer", "binary", "for", "inf", "draw"];
 const FUNCTIONS =
   "sum prod length sqrt cbrt abs exp ln log10 log2 sin cos tan asin acos atan atan2 sinh cosh tanh floor ceil round sign min max if";
+/** A problem's text is coloured by the engine. @type {import("@codemirror/state").Extension} */
+const NO_LANGUAGE = [];
 /** Marks a change that the page made, and so need not hear of. */
 const WRITTEN = Annotation.define();
 
 /** Colours what is in view, by the engine's own lexer. @param {EditorView} view */
 function coloursIn({ visibleRanges, state: { doc } }) {
+  if (engine.isCode(doc.toString())) return Decoration.none;
   const marks = visibleRanges.flatMap(({ from, to }) =>
     engine
       .colours(doc.sliceString(from, to))
@@ -43,10 +48,11 @@ const colouring = ViewPlugin.define(
 /** @type {import("@codemirror/autocomplete").CompletionSource} */
 function complete(context) {
   const word = context.matchBefore(/\p{L}[\p{L}\d_]*/u);
-  if (!word || (word.text.length < 2 && !context.explicit) || context.matchBefore(/#.*/)) return null;
+  if (!word || (word.text.length < 2 && !context.explicit) || context.matchBefore(/(#|\/\/).*/)) return null;
   const text = context.state.doc.sliceString(0, 50_000);
   const names = engine.colours(text).flatMap(([from, to, kind]) => (kind === "name" ? text.slice(from, to) : []));
-  const labels = new Set([...names, ...KEYWORDS, ...FUNCTIONS.split(" ")]);
+  const words = engine.isCode(text) ? CODE_WORDS.split(" ") : [...KEYWORDS, ...FUNCTIONS.split(" ")];
+  const labels = new Set([...names, ...words]);
   labels.delete(word.text);
   return { from: word.from, options: [...labels].map((label) => ({ label })) };
 }
@@ -55,6 +61,7 @@ export class CodeField {
   #view;
   #lit = new Compartment();
   #validity = new Compartment();
+  #language = new Compartment();
   #litPlace = "";
   #extensions;
   /** The drafts that have been left, each with its history. @type {Map<string, EditorState>} */
@@ -80,7 +87,9 @@ export class CodeField {
       EditorView.contentAttributes.of({ "aria-label": area.ariaLabel ?? "", tabindex: "0" }),
       this.#lit.of([]),
       this.#validity.of([]),
+      this.#language.of(NO_LANGUAGE),
       EditorView.updateListener.of(({ docChanged, selectionSet, focusChanged, transactions, view }) => {
+        if (docChanged) this.#chooseLanguage();
         if (docChanged && !transactions.some((each) => each.annotation(WRITTEN))) typed();
         else if (selectionSet || focusChanged) pointed(caret(view));
       }),
@@ -119,6 +128,15 @@ export class CodeField {
       state: EditorState.create({ doc: area.value, selection, extensions: this.#extensions }),
     });
     if (hadFocus) this.#view.focus();
+    this.#chooseLanguage();
+  }
+
+  /** JavaScript's colours are fetched when they are first wanted. Without them, code is plain. */
+  async #chooseLanguage() {
+    const module = await (engine.isCode(this.text) ? import("./javascript.js").catch(() => {}) : undefined);
+    const wanted = module && engine.isCode(this.text) ? module.JAVASCRIPT : NO_LANGUAGE;
+    if (this.#language.get(this.#view.state) !== wanted)
+      this.#view.dispatch({ effects: this.#language.reconfigure(wanted) });
   }
 
   get text() {
@@ -135,6 +153,7 @@ export class CodeField {
       this.#left.get(coming ?? ""),
     ];
     this.#view.setState(kept?.doc.eq(fresh.doc) ? kept : fresh);
+    this.#chooseLanguage();
   }
 
   /** One step to undo. It changes only what differs, which keeps the caret and the scroll. @param {string} text */

@@ -30,6 +30,8 @@ export class Editor extends TextEditor {
     const [tables] = await Promise.all([import("./table/table.js"), import("./code-field.js")]);
     const pasted = (/** @type {string} */ text, /** @type {number[]} */ place) =>
       tables.isCells(text) &&
+      !engine.isCode(this.text) &&
+      !engine.isCode(text) &&
       !/\[[^\]]*$/.test(this.text.slice(0, place[0])) &&
       this.#addTable(tables, text, place, "The cells");
     await super.upgrade(pasted);
@@ -41,6 +43,7 @@ export class Editor extends TextEditor {
     try {
       const text = await textOfFile(file);
       if (!/\.[ct]sv$/i.test(file.name)) return this.#opened(text);
+      if (engine.isCode(this.text)) throw new Error("a table cannot be put into code; paste its numbers as an array");
       const top = /^(#.*\n)*/.exec(this.text)?.[0].length ?? 0;
       this.#addTable(await import("./table/table.js"), text, [top, top], file.name);
     } catch (error) {

@@ -1,17 +1,16 @@
 // The Gallery dialog: the visitor's drafts, the examples and the benchmark.
 
-import { engine } from "../api/engine.js";
 import { using } from "../api/options.js";
 import { drawChart } from "../common/canvas.js";
 import { curveOf } from "../figure/curve.js";
 import { button, fill, h } from "../common/dom.js";
 import { USUAL_TOLERANCE } from "../common/experiment.js";
-import { SUITE, describe } from "../common/gallery.js";
+import { SUITE, describe, galleryGroups } from "../common/gallery.js";
 import { designOf } from "../figure/design.js";
 import { drawMarks } from "../figure/paint.js";
 import { paintNow } from "../figure/ground.js";
 import { paletteOf } from "../common/palette.js";
-import { inBackground } from "../common/background.js";
+import { later } from "../common/background.js";
 import { Subject } from "../figure/subject.js";
 import { Viewport } from "../figure/viewport.js";
 import { draftTitle, drafts, saveDraft } from "../page/drafts.js";
@@ -33,11 +32,8 @@ export function drawThumbnail(canvas, subject, side) {
     anchor: subject.about.optima[0] ?? subject.centre,
     tolerance: USUAL_TOLERANCE,
   };
-  const { problem, dim, files } = subject.task;
   // The subject may be gone by then.
-  Object.assign(canvas, {
-    oncontextrestored: () => using(new Subject(problem, dim, files), (again) => drawThumbnail(canvas, again, side)),
-  });
+  Object.assign(canvas, { oncontextrestored: () => drawThumbnailOf(canvas, subject.task, side) });
   if (subject.shape.design) {
     // Drawn large and shown small, its lines keep their proportions. Its words would be specks, so they go, with their margin.
     const large = [SKETCH_SIDE, SKETCH_SIDE];
@@ -59,6 +55,14 @@ export function drawThumbnail(canvas, subject, side) {
       x: { from: window[0], to: window[1] },
       ...curveOf(outlook),
     });
+}
+
+/** Without the sandbox, code has no thumbnail. @param {HTMLCanvasElement} canvas @param {Subject["task"]} task @param {number} side */
+function drawThumbnailOf(canvas, { problem, dim, files }, side) {
+  Subject.open(problem, dim, files).then(
+    (subject) => using(subject, () => drawThumbnail(canvas, subject, side)),
+    () => {},
+  );
 }
 
 /** @param {{ chose: (text: string) => void, resumed: (draft: Draft) => void, resumedRecipe: (draft: Draft) => void, deleted: () => void }} listener */
@@ -96,23 +100,26 @@ export function offerGallery({ chose, resumed, resumedRecipe, deleted }) {
     fill(byId("drafts"), ...rows);
     byId("drafts").hidden = rows.length === 0;
   };
-  const thumbnails = engine.galleryGroups().flatMap(([heading, names]) => {
+  const thumbnails = galleryGroups().flatMap(([heading, names]) => {
     const group = h("div", { class: "exhibits" });
     byId("exhibits").append(h("h3", {}, heading), group);
     return names.map(describe).map(({ text, title, lesson }) => {
       const [canvas, card] = [h("canvas"), choice("", () => chose(text))];
       fill(card, canvas, h("span", {}, h("b", {}, title), h("span", { class: "note" }, lesson)));
       group.append(card);
-      return () => using(new Subject(text), (subject) => drawThumbnail(canvas, subject, 72));
+      return () => drawThumbnailOf(canvas, { problem: text, dim: undefined, files: undefined }, 72);
     });
   });
   fill(byId("suite"), ...SUITE.map((name) => choice(name, () => chose(`cec2017/${name}`))));
   byId("open-gallery").addEventListener("click", () => {
     showDrafts();
     const waiting = [...thumbnails];
-    inBackground(() => {
-      waiting.shift()?.();
-      return waiting.length === 0;
-    });
+    // Each is drawn just after its turn, so one has a slice to itself.
+    const next = () =>
+      later(() => {
+        waiting.shift()?.();
+        if (waiting.length > 0) next();
+      });
+    next();
   });
 }

@@ -2,6 +2,7 @@
 
 import { engine } from "../api/engine.js";
 import { engineOptions, expectWhole } from "../api/options.js";
+import { isCode, openProgram } from "../code/program.js";
 import { messageOf } from "../common/dom.js";
 import { checkExperiment, recipeText } from "../common/experiment.js";
 import { sentence } from "../common/format.js";
@@ -90,6 +91,7 @@ class Playground {
       deleted: () => this.draft.offerReturn(),
     });
     byId("edit-algorithm").addEventListener("click", () => this.#editAlgorithm());
+    byId("to-code").addEventListener("click", () => this.#writeAsCode());
     byId("my-draft").addEventListener("click", () => {
       const [newest] = drafts();
       if (newest) this.#choose(newest.text, newest.id);
@@ -103,6 +105,11 @@ class Playground {
   #listenToFigure() {
     const { figure } = this;
     figure.addEventListener("slide", (event) => this.#slid(/** @type {CustomEvent<string>} */ (event).detail));
+    figure.addEventListener("fail", (event) => {
+      const mistake = /** @type {CustomEvent<unknown>} */ (event).detail;
+      const isOfThisText = this.#showing.isCurrent && this.#showing.subject?.text === describe(this.editor.text).text;
+      if (isOfThisText) this.#settle(outOfDate(this.#showing, { mistake }));
+    });
     figure.addEventListener("point", (event) => {
       const constraint = constraintsOf(this.#showing)[/** @type {CustomEvent<number>} */ (event).detail];
       this.editor.light(constraint?.place ?? undefined);
@@ -176,6 +183,16 @@ class Playground {
     if (this.#showing.isCurrent) this.address.push();
   }
 
+  /** The code is a new draft, so that the text is not lost. */
+  #writeAsCode() {
+    const { subject } = this.#showing;
+    if (!subject) return;
+    const { title, lesson, budget } = subject.about;
+    const comment = (/** @type {string} */ words) => (words ? `// ${words.replace(/\s/g, " ")}\n` : "");
+    const code = comment(title) + comment(lesson) + engine.javascript(subject.solvedText);
+    this.#choose(code + comment(budget ? `budget: ${budget}` : ""), newDraftId());
+  }
+
   #editAlgorithm() {
     try {
       const original = this.settings.readLead();
@@ -214,7 +231,8 @@ class Playground {
     clearTimeout(this.#typingTimer);
     const { surface, proof, slice } = this.figure.experiment?.view ?? {};
     const rerun = () => this.#rerun({ view: { surface, proof, slice } }).then(() => this.address.update());
-    if (this.editor.text.length < LONG_TEXT) rerun();
+    // Code that is half typed may well loop.
+    if (this.editor.text.length < LONG_TEXT && !isCode(this.editor.text)) rerun();
     else this.#typingTimer = window.setTimeout(rerun, TYPING_PAUSE_MS);
   }
 
@@ -245,20 +263,23 @@ class Playground {
       const problem = this.editor.text;
       const name = suiteName(problem);
       byId("suite-fields").hidden = name === undefined;
-      let instance, subject;
+      let instance, program, subject;
       try {
         instance = name === undefined ? undefined : this.settings.readInstance();
         if (instance) expectWhole("the dimension", instance.dim);
         const files = name && instance?.official ? await officialFiles(name, instance.dim) : undefined;
+        program = isCode(problem) ? await openProgram(problem) : undefined;
         if (isSuperseded()) return;
         if (files?.length === 0) byId("official-data", "details").open = true;
-        subject = new Subject(problem, instance?.dim, files);
+        subject = new Subject(problem, instance?.dim, files, program);
       } catch (mistake) {
-        if (!isSuperseded()) this.#settle(outOfDate(this.#showing, { mistake }));
+        const { log } = program ?? /** @type {Showing} */ (mistake);
+        if (!isSuperseded()) this.#settle(outOfDate(this.#showing, { mistake, log }));
         return;
       }
       const { view, generation, inspect } = staging;
-      this.#settle(this.#watch(subject, { problem, ...instance, view, generation, inspect }, isSlide));
+      const showing = this.#watch(subject, { problem, ...instance, view, generation, inspect }, isSlide);
+      this.#settle({ ...showing, log: program?.log });
     });
   }
 

@@ -1,6 +1,7 @@
 // The Share dialog: the link, the two snippets, and the downloads.
 
 import { engine, loadEngine } from "../api/engine.js";
+import { isCode } from "../code/program.js";
 import { attributesOf } from "../element/attributes.js";
 import { escapeMarkup, messageOf, setText } from "../common/dom.js";
 import { sentence } from "../common/format.js";
@@ -37,6 +38,7 @@ const SNIPPETS = {
     async ({ problem }) => {
       if (suiteName(problem)) throw new Error("a CEC 2017 problem has no text to write out");
       await loadEngine();
+      if (isCode(problem)) throw new Error("code has no formulas to write out");
       return engine.latex(problem);
     },
   ],

@@ -134,7 +134,8 @@ export class Solver {
       this.#dropWorker();
       this.forget();
       this.#answer.ariaBusy = "false";
-      fill(this.#answer, h("p", { class: "alert" }, sentence(messageOf(error))));
+      if (shown.subject.program && error instanceof Error && "line" in error && error.line) this.#figure.fail(error);
+      else fill(this.#answer, h("p", { class: "alert" }, sentence(messageOf(error))));
     };
     try {
       // The watched run's handling and parameters are its algorithm's own, and go only with it.

@@ -48,9 +48,11 @@ let cancel = () => {};
 /** @param {Subject} subject @param {Editor} editor */
 export function showUnderstood(subject, editor) {
   const { shape, solvedText } = subject;
-  byId("understood").hidden = shape.instance !== null;
+  const isTyped = shape.instance === null && !subject.program;
+  byId("understood").hidden = !isTyped;
+  byId("to-code").hidden = !isTyped;
   cancel();
-  if (!shape.instance) cancel = atRest(() => fill(byId("typeset"), ...engine.typeset(solvedText).map(lineElement)));
+  if (isTyped) cancel = atRest(() => fill(byId("typeset"), ...engine.typeset(solvedText).map(lineElement)));
   byId("plain-form").hidden = !shape.imported || subject.minimum !== undefined;
   byId("plain-form").onclick = () => editor.edit(plainForm(editor.text));
   showReadings(subject, editor);

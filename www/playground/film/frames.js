@@ -115,12 +115,21 @@ export async function* film({ shown, experiment, palette, panes, goal }, context
   if (!shown || !experiment) throw new Error("there is nothing to record until the problem is mended");
   const { problem, dim, files } = shown.subject.task;
   const [subject, { width, height }, budget] = [
-    new Subject(problem, dim, files),
+    await Subject.open(problem, dim, files),
     context.canvas,
     experiment.budget ?? 1,
   ];
-  const tracks = tracksOf(subject, { ...experiment, budget });
+  /** @type {Track[]} */
+  const tracks = [];
+  /** @type {unknown} */
+  let failure;
+  if (subject.program) subject.program.listener = (error) => (failure = error);
   try {
+    await finish(() => {
+      const started = tracksOf(subject, { ...experiment, budget });
+      tracks.push(...(started ?? []));
+      return started !== undefined;
+    }, signal);
     if (tracks.length === 0) throw new Error("there is no watched run to record");
     await finish(() => tracks.map((track) => track.scout()).every(Boolean), signal);
     const viewport = new Viewport(subject, { ...experiment.view, surface: undefined });
@@ -188,6 +197,7 @@ export async function* film({ shown, experiment, palette, panes, goal }, context
         context.fillStyle = css(palette.ink);
         context.fillRect(now, box[1] + margins[0], 1, box[3] - margins[0] - margins[2]);
       }
+      if (failure) throw failure;
       yield k;
     }
   } finally {
