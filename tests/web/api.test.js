@@ -35,7 +35,7 @@ test("functions, ask and tell, and text make the same search", async () => {
   assert.throws(() => search.tell([]), /ask first/);
   assert.deepEqual(search.ask(), search.ask());
   assert.throws(() => search.tell([{ f: 1, g: [0] }]), /but 1 were told/);
-  assert.throws(() => search.tell(search.ask().map(() => ({ f: 1 }))), /g must be an array of 1/);
+  assert.throws(() => search.tell(search.ask().map(() => ({ f: 1 }))), /length of g must be 1/);
   while (!search.done)
     search.tell(await Promise.all(search.ask().map(async (x) => ({ f: objective(x), g: [beyondLine(x)] }))));
   assert.deepEqual([search.result(), search.ask()], [direct, []]);

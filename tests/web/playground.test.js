@@ -135,6 +135,8 @@ test("every gallery problem, a benchmark slice and every algorithm can be shown"
     await cards.nth(k).click();
     await shows(page, "#title", title);
     await press(page, "Step");
+    // Code is evaluated in slices, so its step may take a few frames.
+    while ((await generation(page)) === 0) await page.waitForTimeout(20);
     assert.equal(await generation(page), 1);
   }
   await press(page, "Gallery");

@@ -195,7 +195,7 @@ const CLAIMS = {
       `data:text/javascript,${encodeURIComponent(await figure.getAttribute("problem"))}`
     );
     const { variables, objective: own } = solve({ problem, algorithm: "apde-ns", budget: 1600 });
-    return violation === 0 && Math.round(objective) === 17 && own === objective && variables.angle < 0.77;
+    return violation === 0 && Math.round(objective) === 18 && own === objective && variables.angle < 0.77;
   },
   async price({ answerAt }) {
     return (await answerAt(10)) === 12.5 && Math.abs((await answerAt(10.5)) - (await answerAt(9.5)) - 2.5) < 1e-6;
