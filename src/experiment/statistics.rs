@@ -1,5 +1,6 @@
 //! The protocol's statistics, and the order of runs and of their summaries.
 
+use crate::maths::{sort_by_key, sort_key};
 use std::cmp::Ordering;
 
 /// One run's result, with the objective as one to minimise. An undefined result is infinite in both.
@@ -51,7 +52,8 @@ impl Summary {
         let count = outcomes.len() as f64;
         let mean_of = |value: &dyn Fn(&Outcome) -> f64| outcomes.iter().map(value).sum::<f64>() / count;
         let mut sorted = outcomes.to_vec();
-        sorted.sort_unstable_by(|a, b| a.violation.total_cmp(&b.violation).then(a.objective.total_cmp(&b.objective)));
+        sort_by_key(&mut sorted, |run| sort_key(run.objective));
+        sort_by_key(&mut sorted, |run| sort_key(run.violation));
         let mean = mean_of(&|run| run.objective);
         Self {
             best: sorted[0].objective,
@@ -76,9 +78,9 @@ impl Summary {
 /// Each item's place from 1, in order of its key. Those that are level with the first of a stretch share its mean place.
 pub fn ranks<T>(items: &[T], key: fn(&T) -> [f64; 3], compare: fn(&T, &T) -> Ordering) -> Vec<f64> {
     let mut order: Vec<usize> = (0..items.len()).collect();
-    let exactly =
-        |a: &T, b: &T| key(a).iter().zip(key(b)).fold(Ordering::Equal, |order, (a, b)| order.then(a.total_cmp(&b)));
-    order.sort_unstable_by(|&a, &b| exactly(&items[a], &items[b]));
+    for part in (0..3).rev() {
+        sort_by_key(&mut order, |&k| sort_key(key(&items[k])[part]));
+    }
     // Violations that differ only in their last digits leave the order to the objective.
     for next in 1..order.len() {
         let at = (0..next).rfind(|&k| compare(&items[order[k]], &items[order[next]]).is_le()).map_or(0, |k| k + 1);

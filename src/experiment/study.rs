@@ -72,7 +72,7 @@ impl Study {
         let titles = self.titles();
         let title = |label: &str| titles.iter().find(|pair| pair.0 == label).map_or("", |pair| &pair.1[..]);
         let mut sections: Vec<&Section> = self.sections.iter().collect();
-        sections.sort_by_key(|section| section.dim == 0);
+        crate::maths::sort_by_key(&mut sections, |section| (section.dim == 0).into());
         let mut duels: Vec<([&str; 2], u32, Vec<_>)> = Vec::new();
         for section in sections {
             let view = View::new(section, 100);

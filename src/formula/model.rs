@@ -9,6 +9,7 @@ use super::shape::{ABSURD, Shape, Variable};
 use super::terms::{self, Sum, Term};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
+use crate::maths::sort_by_key;
 
 /// The most entries that all the terms' gradients may have together. It bounds time and memory.
 const MAX_ENTRIES: usize = 2_000_000;
@@ -120,7 +121,7 @@ impl Model {
             if id > MAX_TERMS || supports.items.len() > MAX_ENTRIES || visits > 10 * MAX_ENTRIES {
                 return None;
             }
-            support.sort_unstable();
+            sort_by_key(&mut support, |&k| k.into());
             supports.push(&support);
             lattices.push(lattice(term, shape.variables.get(id), &lattices));
         }

@@ -21,7 +21,7 @@ pub fn translate(text: &str, tokens: Vec<Token>, declared: &Names, notes: &mut N
     let partners = partners(&tokens);
     let (mut out, mut at) = (Vec::<Token>::with_capacity(tokens.len()), 0);
     // Tokens ahead that are to be replaced when they are reached.
-    let mut replaced: std::collections::BTreeMap<usize, Vec<Token>> = Default::default();
+    let mut replaced: std::collections::HashMap<usize, Vec<Token>> = Default::default();
     // `norm` and `dot` are the user's own if they are ever defined, or stand without a bracket.
     let own = |name: &str| {
         let mut places = (0..tokens.len()).filter(|&at| tokens[at].is(name));

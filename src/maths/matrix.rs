@@ -55,6 +55,26 @@ pub fn cholesky(matrix: &mut [f64], size: usize, work: &mut u64) -> bool {
     true
 }
 
+/// Divides a vector by a lower triangular matrix.
+pub fn solve_lower(lower: &[f64], mut vector: Vec<f64>) -> Vec<f64> {
+    let size = vector.len();
+    for i in 0..size {
+        vector[i] = (vector[i] - dot(&lower[i * size..][..i], &vector[..i])) / lower[i * size + i];
+    }
+    vector
+}
+
+/// Divides a vector by the transpose of a lower triangular matrix.
+pub fn solve_upper(lower: &[f64], mut vector: Vec<f64>) -> Vec<f64> {
+    let size = vector.len();
+    for i in (0..size).rev() {
+        vector[i] /= lower[i * size + i];
+        let solved = vector[i];
+        add_scaled(&mut vector[..i], -solved, &lower[i * size..][..i]);
+    }
+    vector
+}
+
 /// The transpose of the inverse of a lower triangular matrix.
 pub fn inverse_transposed(lower: &[f64], size: usize, work: &mut u64) -> Vec<f64> {
     let mut inverse = vec![0.0; size * size];

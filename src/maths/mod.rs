@@ -15,6 +15,11 @@ pub fn sort(values: &mut [f64]) {
     values.sort_unstable_by(f64::total_cmp);
 }
 
+/// A key that sorts as `f64::total_cmp` does.
+pub fn sort_key(value: f64) -> u64 {
+    if value.is_sign_negative() { !value.to_bits() } else { value.to_bits() | 1 << 63 }
+}
+
 /// A stable sort. Its callers share one copy of the sort in the wasm, where each would otherwise add its own.
 pub fn sort_by_key<T>(items: &mut [T], key: impl Fn(&T) -> u64) {
     if items.is_sorted_by_key(&key) {
