@@ -82,6 +82,8 @@ pub mod internal {
         slopes::Slopes,
     };
     pub use crate::maths::{interval::Interval, shown};
-    pub use crate::run::{Goal, MAX_SEED, Search, Timeline, catalogue, handling_named, random_seed, recipe_of};
+    pub use crate::run::{
+        AskTell, Goal, MAX_SEED, Results, Search, Timeline, catalogue, handling_named, random_seed, recipe_of,
+    };
     pub use crate::solver::window;
 }

@@ -16,12 +16,12 @@ mod sajde;
 mod sqp;
 mod ude;
 
-pub use plus::{Exchange, FormulaSolver};
+pub use plus::{Exchange, Favourite, FormulaSolver};
 
-use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::evolution::crossover::Crossover;
 use crate::evolution::handling::{ConstraintHandler, Rule};
+use crate::evolution::{Batch, Evolution};
 use crate::maths::random::Random;
 use parameters::{Parameter, Values};
 
@@ -42,6 +42,11 @@ pub trait Algorithm: Duplicate {
 
     /// Takes in the batch's scores. In the last generation there may be fewer than were proposed.
     fn select(&mut self, evolution: &mut Evolution);
+
+    /// Takes in points that it did not propose, after `select`.
+    fn hear(&mut self, evolution: &mut Evolution, news: &Batch) {
+        evolution.admit(news);
+    }
 
     /// Its own idea, as lines in the plane of two variables: each a run of coordinate pairs.
     fn sketch(&self, _evolution: &Evolution, _axes: [usize; 2]) -> Vec<Vec<[f64; 2]>> {
@@ -193,7 +198,7 @@ impl Entry {
     /// Rises whenever its seeded runs change.
     pub fn revision(&self) -> u32 {
         match self.id {
-            DEFAULT => 5,
+            DEFAULT => 6,
             id if id == apde_ns::LITERAL.id || id == cma_es::ENTRY.id => 2,
             _ => 1,
         }

@@ -53,12 +53,14 @@ pub struct Evolution {
     pub tolerance: f64,
     pub spent: u64,
     pub budget: u64,
+    /// How many points can be evaluated side by side.
+    pub workers: usize,
 
     // Who is alive, and how they compare.
     pub population: Population,
     pub archive: Archive,
     pub handler: ConstraintHandler,
-    /// Whether the first individual was given by the user.
+    /// Whether the first individual was given by the user, until anything more is evaluated.
     pub has_start: bool,
     first_spread: f64,
 
@@ -95,6 +97,7 @@ impl Evolution {
             has_start: false,
             random: Random::new(seed),
             spent: 0,
+            workers: 1,
             budget,
             population: Population::new(dimension),
             archive: Archive::new(dimension, archive_rate),
@@ -129,11 +132,9 @@ impl Evolution {
         self.population.scores.len()
     }
 
-    /// The individual for a local search to begin at: the user's start until anything more is evaluated, and else the
-    /// leader.
+    /// The individual for a local search to begin at.
     pub fn start_or_leader(&self) -> usize {
-        let is_opening = self.has_start && self.spent == self.size() as u64;
-        if is_opening && self.population.scores[0].defined() { 0 } else { self.leader() }
+        if self.has_start && self.population.scores[0].defined() { 0 } else { self.leader() }
     }
 
     /// `rdiv` of Eq. 34: the population's spread over its first spread.
@@ -208,6 +209,38 @@ impl Evolution {
         self.archive.reset(self.size());
         self.first_spread = self.population.spread();
         self.handler.begin(&self.population.scores);
+    }
+
+    /// Makes the best of the batch the population. A start stays, whatever its score.
+    pub fn adopt_best(&mut self, size: usize) {
+        self.adopt();
+        if self.size() > size {
+            self.handler.calibrate(&self.population.scores, &[]);
+            self.keep_best(size);
+            self.archive.reset(size);
+            let start = &self.batch.points[..self.shape.dimension()];
+            if self.has_start && self.population.point(0) != start {
+                let last = self.worst();
+                let (first, score) = (self.population.point(0).to_vec(), self.population.scores[0]);
+                self.population.replace(last, &first, score);
+                self.population.replace(0, start, self.batch.scores[0]);
+            }
+        }
+    }
+
+    fn worst(&self) -> usize {
+        let standings = (0..self.size() as u32).map(|index| self.handler.standing(&self.population.scores, index));
+        standings.max().map_or(0, |standing| standing.index())
+    }
+
+    /// Lets each point that no trial made take the place of the worst individual, if it is better.
+    pub fn admit(&mut self, news: &Batch) {
+        for (point, score) in news.points.chunks(self.shape.dimension()).zip(&news.scores) {
+            let worst = self.worst();
+            if self.handler.gain(score, &self.population.scores[worst]).is_none() {
+                self.population.replace(worst, point, *score);
+            }
+        }
     }
 
     /// Crosses the latest mutant with individual `target`, and adds the trial to the batch.

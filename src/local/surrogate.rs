@@ -7,7 +7,7 @@
 //! # References
 //! M. Powell, "Least Frobenius norm updating of quadratic models that satisfy interpolation conditions", 2004.
 
-use crate::maths::matrix::{add_scaled, cholesky, dot, norm, scale};
+use crate::maths::matrix::{add_scaled, cholesky, dot, norm, scale, solve_lower, solve_upper};
 
 /// Keeps the covariance positive definite where two samples lie in one direction.
 const NUGGET: f64 = 1e-11;
@@ -31,9 +31,9 @@ pub struct Surrogate {
 
 impl Surrogate {
     /// Each sample is an offset from the centre, in trust radii, with its values less the centre's. `roughness` is the
-    /// share by which the curvature may change over one radius.
-    pub fn fit(samples: &[(Vec<f64>, Vec<f64>)], dimension: usize, width: usize, roughness: f64) -> Option<Self> {
-        let count = samples.len();
+    /// share by which the curvature may change over one radius. Only a variable that can move has a slope in doubt.
+    pub fn fit(samples: &[(Vec<f64>, Vec<f64>)], can_move: &[bool], width: usize, roughness: f64) -> Option<Self> {
+        let (count, dimension) = (samples.len(), can_move.len());
         let lengths: Vec<f64> = samples.iter().map(|(offset, _)| norm(offset)).collect();
         let directions: Vec<f64> = samples
             .iter()
@@ -61,7 +61,7 @@ impl Surrogate {
         let columns: Vec<Vec<f64>> = (0..dimension).map(column).collect();
         let mut mixtures: Vec<Vec<f64>> = Vec::new();
         for (k, column) in columns.iter().enumerate() {
-            let mut vector = fitted.whiten(column.clone());
+            let mut vector = solve_lower(&fitted.factor, column.clone());
             let mut mixture: Vec<f64> = (0..dimension).map(|j| f64::from(j == k)).collect();
             for _ in 0..2 {
                 for (earlier, its_mixture) in fitted.basis.iter().zip(&mixtures) {
@@ -76,7 +76,8 @@ impl Surrogate {
             mixtures.push(mixture);
         }
 
-        let weights: Vec<Vec<f64>> = fitted.basis.iter().map(|vector| fitted.unwhiten(vector.clone())).collect();
+        let weights: Vec<Vec<f64>> =
+            fitted.basis.iter().map(|vector| solve_upper(&fitted.factor, vector.clone())).collect();
         for function in 0..width {
             let mut left: Vec<f64> = samples
                 .iter()
@@ -95,6 +96,9 @@ impl Surrogate {
         }
 
         // The power method, on the covariance of the slopes.
+        for mixture in &mut mixtures {
+            mixture.iter_mut().zip(can_move).for_each(|(share, &can_move)| *share *= f64::from(can_move));
+        }
         fitted.doubt = mixtures.iter().max_by(|a, b| norm(a).total_cmp(&norm(b)))?.clone();
         for _ in 0..4 {
             let mut shares: Vec<f64> = mixtures.iter().map(|mixture| dot(mixture, &fitted.doubt)).collect();
@@ -105,32 +109,14 @@ impl Surrogate {
         fitted.gradients.iter().flatten().chain(&fitted.doubt).all(|slope| slope.is_finite()).then_some(fitted)
     }
 
-    fn whiten(&self, mut vector: Vec<f64>) -> Vec<f64> {
-        let count = vector.len();
-        for i in 0..count {
-            vector[i] = (vector[i] - dot(&self.factor[i * count..][..i], &vector[..i])) / self.factor[i * count + i];
-        }
-        vector
-    }
-
-    fn unwhiten(&self, mut vector: Vec<f64>) -> Vec<f64> {
-        let count = vector.len();
-        for i in (0..count).rev() {
-            vector[i] /= self.factor[i * count + i];
-            let solved = vector[i];
-            add_scaled(&mut vector[..i], -solved, &self.factor[i * count..][..i]);
-        }
-        vector
-    }
-
     /// Multiplies by the inverse of the covariance, leaving out what slopes explain.
     fn project(&self, vector: Vec<f64>) -> Vec<f64> {
-        let mut vector = self.whiten(vector);
+        let mut vector = solve_lower(&self.factor, vector);
         for basis in &self.basis {
             let along = dot(basis, &vector);
             add_scaled(&mut vector, -along, basis);
         }
-        self.unwhiten(vector)
+        solve_upper(&self.factor, vector)
     }
 
     /// The Hessian of the functions' weighted sum, by rows.
@@ -141,6 +127,12 @@ impl Surrogate {
             hessian.chunks_mut(self.dimension).zip(way).for_each(|(row, x)| add_scaled(row, 2.0 * share * x, way));
         }
         hessian
+    }
+
+    /// The functions' values after a step from the centre, given those at the centre.
+    pub fn predict(&self, values: &[f64], step: &[f64]) -> Vec<f64> {
+        let parts = values.iter().zip(&self.gradients).zip(self.bends(step));
+        parts.map(|((value, gradient), bend)| value + dot(gradient, step) + bend).collect()
     }
 
     /// What each function's curvature adds over a step.
@@ -165,7 +157,7 @@ mod tests {
     fn enough_points_give_a_quadratic_exactly_and_a_plane_no_curvature() {
         let values = |x: f64, y: f64| vec![3.0 * x - y + x * x + 4.0 * x * y - 2.5 * y * y, 7.0 * y - x];
         let offsets = [[1.0, 0.0], [-1.0, 0.5], [0.0, 2.0], [0.3, -1.0], [2.0, 2.0], [-1.0, -1.0]];
-        let models = Surrogate::fit(&offsets.map(|[x, y]| (vec![x, y], values(x, y))), 2, 2, 1e-6).unwrap();
+        let models = Surrogate::fit(&offsets.map(|[x, y]| (vec![x, y], values(x, y))), &[true; 2], 2, 1e-6).unwrap();
         let found = [models.gradients.concat(), models.hessian(&[1.0, 5.0]), models.bends(&[1.0, 1.0])].concat();
         let wanted = [3.0, -1.0, -1.0, 7.0, 2.0, 4.0, 4.0, -5.0, 2.5, 0.0];
         assert!(found.iter().zip(wanted).all(|(found, wanted)| (found - wanted).abs() < 1e-4), "{found:?}");
@@ -173,7 +165,8 @@ mod tests {
 
     #[test]
     fn the_doubt_points_where_no_sample_has_been() {
-        let models = Surrogate::fit(&[(vec![1.0, 1.0], vec![2.0]), (vec![-2.0, -2.0], vec![-4.0])], 2, 1, 1.0).unwrap();
+        let models =
+            Surrogate::fit(&[(vec![1.0, 1.0], vec![2.0]), (vec![-2.0, -2.0], vec![-4.0])], &[true; 2], 1, 1.0).unwrap();
         assert!(norm(&models.doubt) > 1e5 && dot(&models.doubt, &[1.0, 1.0]).abs() < 1e-3 * norm(&models.doubt));
     }
 }

@@ -1,54 +1,61 @@
 //! A local search for costly black boxes: sequential quadratic programming on a [`Surrogate`], within a trust region.
 //!
-//! Each step costs one evaluation, where differences cost two for each variable. Points lie in the unit box.
+//! Each step costs one evaluation, where differences cost two for each variable. Points lie in the unit box. A whole
+//! number moves while the region is wide enough to hold its next value, and then rests.
 //!
 //! # References
 //! A. Conn, K. Scheinberg and L. Vicente, "Introduction to Derivative-Free Optimization", 2009, chapters 10 and 11.
 
-use super::quadratic::{self, Row};
+use super::model_step::{Step, Subproblem, merit};
+use super::region::{LEAST_STEP, Region, TRUSTED_DOUBT};
+use super::samples::{Domain, Sample, distance};
 use super::surrogate::Surrogate;
-use super::{is_defined, miss};
-use crate::maths::interval::Interval;
-use crate::maths::matrix::{Sparse, add_scaled, cholesky, dot, inverse_transposed, largest, norm};
-use crate::maths::sort_by_key;
+use crate::maths::matrix::{largest, norm};
+use crate::maths::random::Random;
 use std::rc::Rc;
 
-/// The samples that are kept, and the most of them that one model is fitted to.
-const MEMORY: usize = 200;
-const MAX_FITTED: usize = 100;
-/// A model is trusted when no slope is in more doubt than this, and has seen nothing of a direction past the second.
-const DOUBTS: [f64; 2] = [0.3, 1e5];
-/// The quadratic programs that one step takes. Each corrects the last for the models' curvature.
-const ROUNDS: usize = 4;
+/// The samples that are kept.
+pub const MEMORY: usize = 200;
+/// With this much doubt the models have seen nothing of some direction. A jump to other whole numbers allows the second.
+const BLIND_DOUBT: f64 = 1e5;
+const JUMPING_DOUBT: f64 = 3.0;
 /// It has converged at this radius, or at `SETTLED_RADIUS` if the models promise nothing more.
 const LEAST_RADIUS: f64 = 1e-10;
 const SETTLED_RADIUS: f64 = 1e-4;
-/// From this radius on, it has closed in on one optimum.
+/// Gains, as shares of the merit: one that is only rounding, one that has converged, and one that is nearly there.
+const NO_GAIN: f64 = 1e-12;
+const SETTLED_GAIN: f64 = 1e-11;
+const SLIGHT_GAIN: f64 = 1e-9;
+/// From this radius on, it has closed in on one optimum. With whole numbers, that is from a third of their step, or of
+/// the second.
 const CLOSE_RADIUS: f64 = 3e-3;
-/// Points that are closer than this many radii tell nothing new.
-const LEAST_STEP: f64 = 1e-3;
+const WIDEST_STEP: f64 = 0.1;
+/// A step is good, or fair, if it gains these shares of what it promised.
+const GOOD: f64 = 0.7;
+const FAIR: f64 = 0.1;
+/// A simulation may fail by chance, so the region shrinks only after so many failures in a row.
+const RETRIES: u32 = 2;
+/// A smooth function's error falls as the square of the step. On a step shorter than the first, an error that is the
+/// second times too large for that suggests noise.
+const PUZZLING_STEP: f64 = 0.05;
+const PUZZLING_GROWTH: f64 = 3.0;
+/// One worker in so many tries a step of another length. The rest survey at this share of a step from its end.
+const WORKERS_A_STEP: usize = 4;
+const SURVEY_SHARE: f64 = 0.6;
 
-#[derive(Clone)]
-pub struct Sample {
-    pub point: Vec<f64>,
-    /// The objective, as one to minimise, and then each constraint.
-    pub values: Vec<f64>,
-}
-
-/// What the models expect of the step that has been asked for.
+/// A step that has been asked for.
 #[derive(Clone)]
 struct Forecast {
-    values: Vec<f64>,
-    /// What a unit of each constraint's violation adds to the merit function.
-    prices: Vec<f64>,
+    step: Step,
+    /// The fall in the merit function that it promises.
+    gain: f64,
     /// In radii.
     length: f64,
-    is_trusted: bool,
 }
 
 #[derive(Clone)]
 pub struct TrustRegion {
-    limits: Vec<Interval>,
+    domain: Rc<Domain>,
     samples: Vec<Rc<Sample>>,
     pub centre: Rc<Sample>,
     radius: f64,
@@ -56,193 +63,236 @@ pub struct TrustRegion {
     weights: Vec<f64>,
     /// Each function's recent error of forecast, over the square of the step.
     errors: Vec<f64>,
-    /// None for a point that is only asked for to improve the models.
-    forecast: Option<Forecast>,
+    /// For the first points asked for. Any others are only there to improve the models.
+    forecasts: Vec<Forecast>,
+    is_trusted: bool,
     has_failed: bool,
-    /// The fall in the merit function that the last step promised.
+    /// The rounds in a row that were undefined.
+    undefined: u32,
+    /// The merit at the centre, and the fall in it that the last step promised.
+    merit: f64,
     gain: f64,
+    /// A smaller gain is lost in noise.
+    pub resolution: f64,
+    /// Samples whose whole numbers it may not take. If the centre is one, its first step leaves at any price.
+    pub taboo: Vec<Rc<Sample>>,
+    /// Whether the objective's last error was too large for a smooth function.
+    pub is_puzzled: bool,
 }
 
 impl TrustRegion {
-    /// It starts from the first of the samples that is defined, if any is.
-    pub fn new(limits: Vec<Interval>, samples: Vec<Sample>, radius: f64) -> Option<Self> {
-        let (weights, errors) = ((0..=limits.len()).map(|k| f64::from(k == 0)).collect(), vec![0.0; limits.len() + 1]);
-        let samples: Vec<_> =
-            samples.into_iter().filter(|sample| is_defined(&sample.values)).take(MEMORY).map(Rc::new).collect();
-        let centre = Rc::clone(samples.first()?);
-        Some(Self {
-            limits,
+    pub fn new(domain: Rc<Domain>, centre: Rc<Sample>, samples: Vec<Rc<Sample>>, radius: f64) -> Self {
+        let width = centre.values.len();
+        Self {
+            domain,
             samples,
             centre,
             radius,
-            weights,
-            errors,
-            forecast: None,
+            weights: (0..width).map(|k| f64::from(k == 0)).collect(),
+            errors: vec![0.0; width],
+            forecasts: vec![],
+            is_trusted: false,
             has_failed: false,
+            undefined: 0,
+            merit: 0.0,
             gain: f64::INFINITY,
-        })
+            resolution: 0.0,
+            taboo: vec![],
+            is_puzzled: false,
+        }
     }
 
-    pub fn bytes(&self) -> usize {
-        8 * self.samples.len() * (self.centre.point.len() + self.weights.len())
-    }
-
-    /// Whether it has closed in on an optimum that is plainly worse than this objective.
-    pub fn is_outdone_by(&self, objective: f64) -> bool {
-        self.radius < CLOSE_RADIUS && self.centre.values[0] - objective > 10.0 * self.gain.abs()
-    }
-
-    /// The next point to evaluate, or None once it has converged.
-    pub fn ask(&mut self) -> Option<Vec<f64>> {
-        while self.radius > LEAST_RADIUS {
-            let models = self.fit()?;
+    /// So many points to evaluate next, or None once it has converged.
+    pub fn ask(&mut self, count: usize, random: &mut Random) -> Option<Vec<Vec<f64>>> {
+        self.forecasts.clear();
+        while self.radius > LEAST_RADIUS && self.region().can_move().contains(&true) {
+            let models = self.region().fit(self.centre.values.len())?;
             let doubt = norm(&models.doubt);
-            let wants_sample = doubt > DOUBTS[usize::from(!std::mem::take(&mut self.has_failed))];
-            if let Some(point) = wants_sample.then(|| self.unexplored(&models.doubt)).flatten() {
-                return Some(point);
+            if doubt > self.bearable_doubt(count) && self.region().unexplored(&models.doubt).is_some() {
+                return Some(self.region().survey(count, random));
             }
-            let (step, prices) = self.step(&models)?;
-            let parts = self.centre.values.iter().zip(&models.gradients).zip(models.bends(&step));
-            let values: Vec<f64> = parts.map(|((value, gradient), bend)| value + dot(gradient, &step) + bend).collect();
-            let (merit, length) = (self.merit(&self.centre.values, &prices), largest(step.iter().copied()));
-            self.gain = merit - self.merit(&values, &prices);
-            let gains_feasibility = !self.is_feasible(&self.centre.values) && self.is_feasible(&values);
-            let is_worth_trying = self.gain > 1e-12 * merit.abs() && length > LEAST_STEP;
-            if gains_feasibility || is_worth_trying {
-                self.forecast = Some(Forecast { values, prices, length, is_trusted: doubt <= DOUBTS[0] });
-                return Some(self.moved(&step, 1.0));
+            let forecast = self.forecast(&models, 1.0)?;
+            let Forecast { step, gain, length } = &forecast;
+            self.weights.clone_from(&step.weights);
+            self.is_trusted = doubt <= TRUSTED_DOUBT;
+            (self.merit, self.gain) = (self.merit_by(step, &self.centre.values), *gain);
+
+            let gains_feasibility = !self.domain.allows(&self.centre.values) && self.domain.allows(&step.values);
+            let is_worth_trying = *gain > self.resolution.max(NO_GAIN * self.merit.abs()) && *length > LEAST_STEP;
+            if gains_feasibility || is_worth_trying || self.must_leave() {
+                return Some(self.round(&models, forecast, count, random));
             }
-            if self.gain.abs() <= 1e-11 * merit.abs() && self.radius < SETTLED_RADIUS {
+            let is_settled = gain.abs() <= SETTLED_GAIN * self.merit.abs() && self.radius < SETTLED_RADIUS;
+            let is_lost_in_noise = gain.abs() < self.resolution && self.is_trusted;
+            if is_settled || is_lost_in_noise {
                 break;
             }
+            let is_nearly_there = gain.abs() <= SLIGHT_GAIN * self.merit.abs() || *length <= LEAST_STEP;
+            self.radius *= if is_nearly_there { 0.1 } else { 0.5 };
             self.has_failed = true;
-            self.radius *= if self.gain.abs() <= 1e-9 * merit.abs() || length <= LEAST_STEP { 0.1 } else { 0.5 };
         }
         None
     }
 
-    pub fn tell(&mut self, sample: Sample) {
-        let (forecast, sample) = (self.forecast.take(), Rc::new(sample));
-        if !is_defined(&sample.values) {
+    /// After a failure, one worker must choose between a step and a better model. Several can have both.
+    fn bearable_doubt(&mut self, workers: usize) -> f64 {
+        let has_failed = std::mem::take(&mut self.has_failed);
+        if self.must_leave() {
+            JUMPING_DOUBT
+        } else if has_failed && workers == 1 {
+            TRUSTED_DOUBT
+        } else {
+            BLIND_DOUBT
+        }
+    }
+
+    /// The models' optimum within so many radii.
+    fn forecast(&self, models: &Surrogate, reach: f64) -> Option<Forecast> {
+        let (region, values, radius) = (self.region(), &self.centre.values, self.radius);
+        let strides: Vec<f64> = self.domain.spacings.iter().map(|spacing| spacing / radius).collect();
+        let (limits, weights, errors) = (&self.domain.limits, &self.weights, &self.errors);
+        let subproblem = Subproblem { models, values, limits, radius, weights, errors };
+        let is_taboo = |offset: &[f64]| self.is_taboo(&region.moved(offset));
+        let step = subproblem.solve_whole(region.bounds(reach), &strides, &is_taboo)?;
+        let gain = self.merit_by(&step, values) - self.merit_by(&step, &step.values);
+        Some(Forecast { gain, length: largest(step.offset.iter().copied()).min(reach), step })
+    }
+
+    /// The step, then steps of other lengths, then points that prepare the models at the step's end.
+    fn round(&mut self, models: &Surrogate, first: Forecast, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
+        let (length, step_size) = (first.length, first.length * self.radius);
+        let mut points = vec![self.region().moved(&first.step.offset)];
+        self.forecasts.push(first);
+        // A longer step differs only if the region cut this one short.
+        let reaches: &[f64] = if length > 0.9 { &[2.0, 0.4, 6.0] } else { &[0.4 * length] };
+        for &reach in reaches.iter().take(count / WORKERS_A_STEP) {
+            let Some(forecast) = self.forecast(models, reach).filter(|other| other.length > 0.0) else { continue };
+            let point = self.region().moved(&forecast.step.offset);
+            if points.iter().all(|other| distance(other, &point) > 0.1 * step_size) {
+                points.push(point);
+                self.forecasts.push(forecast);
+            }
+        }
+        if points.len() < count {
+            let samples: Vec<_> =
+                self.samples.iter().cloned().chain(points.iter().map(|x| Sample::unknown(x))).collect();
+            let (centre, radius) = (Sample::unknown(&points[0]), (SURVEY_SHARE * step_size).max(0.01 * self.radius));
+            let ahead = Region { samples: &samples, centre: &centre, radius, ..self.region() };
+            points.extend(ahead.survey(count - points.len(), random));
+        }
+        points
+    }
+
+    /// Takes the points that it asked for, in their order.
+    pub fn tell(&mut self, samples: &[Rc<Sample>]) {
+        self.remember(samples);
+        let forecasts = std::mem::take(&mut self.forecasts);
+        let Some(first) = forecasts.first() else {
+            return self.allow_for_failure(samples.iter().any(|sample| sample.is_defined()));
+        };
+        let merit = |sample: &Sample| self.merit_by(&first.step, &sample.values);
+        let best_of = |count: usize| {
+            let is_allowed = |&k: &usize| samples[k].is_defined() && !self.is_taboo(&samples[k].point);
+            (0..count.min(samples.len()))
+                .filter(is_allowed)
+                .min_by(|&a, &b| merit(&samples[a]).total_cmp(&merit(&samples[b])))
+        };
+        let Some((step, best)) = best_of(forecasts.len()).zip(best_of(samples.len())) else {
+            return self.allow_for_failure(false);
+        };
+        let (forecast, sample, best) = (&forecasts[step], &samples[step], &samples[best]);
+        let (fall, is_better) = (merit(&self.centre) - merit(sample), merit(best) < merit(&self.centre));
+        self.undefined = 0;
+        self.note_errors(forecast, sample);
+
+        if self.must_leave() {
+            (self.centre, self.gain) = (Rc::clone(sample), f64::INFINITY);
             self.radius *= 0.5;
-            return;
+        } else if forecast.gain <= 0.0 && self.domain.allows(&sample.values) {
+            // A step that was only meant to get inside the constraints is kept if it does.
+            self.centre = Rc::clone(sample);
+            self.resize(0.0, forecast.length, samples.len() > 1);
+        } else {
+            if is_better {
+                self.centre = Rc::clone(best);
+            }
+            self.resize(fall / forecast.gain.abs(), forecast.length, samples.len() > 1);
         }
-        if self.samples.len() == MEMORY {
-            self.samples.remove(0);
+    }
+
+    /// Adds samples to those that the models are fitted to.
+    pub fn remember(&mut self, samples: &[Rc<Sample>]) {
+        self.samples.extend(samples.iter().filter(|sample| sample.is_defined()).cloned());
+        self.samples.drain(..self.samples.len().saturating_sub(MEMORY));
+    }
+
+    /// Changes what it believes of its samples.
+    pub fn revise(&mut self, revised: &dyn Fn(&Sample) -> Sample) {
+        for sample in self.samples.iter_mut().chain([&mut self.centre]) {
+            *sample = revised(sample).into();
         }
-        self.samples.push(Rc::clone(&sample));
-        let Some(Forecast { values, prices, length, is_trusted }) = forecast else { return };
-        let reach = (length * self.radius).max(1e-100);
-        for ((error, found), expected) in self.errors.iter_mut().zip(&sample.values).zip(&values) {
-            *error = (0.5 * *error).max((found - expected).abs() / (reach * reach)).min(1e300);
-        }
-        let fall = self.merit(&self.centre.values, &prices) - self.merit(&sample.values, &prices);
-        // A step that was only meant to get inside the constraints is kept if it does.
-        let ratio = if self.gain <= 0.0 && self.is_feasible(&sample.values) { 0.05 } else { fall / self.gain.abs() };
-        if ratio > 0.0 {
-            self.centre = sample;
-        }
-        self.has_failed = ratio < 0.1;
+    }
+
+    /// Sets the radius by the share of its promise that a step has kept. A survey lets it follow a short step closely.
+    fn resize(&mut self, ratio: f64, length: f64, has_surveyed: bool) {
+        self.has_failed = ratio < FAIR;
         let factor = match ratio {
-            0.7.. => (2.0 * length).max(0.5),
-            0.1.. => length.max(0.5),
-            _ if is_trusted => 0.6 * length.max(0.3),
-            _ => 0.9 * length.max(0.5),
+            GOOD.. => (2.0 * length).max(if has_surveyed { 0.2 } else { 0.5 }),
+            FAIR.. => length.max(if has_surveyed { 0.3 } else { 0.5 }),
+            _ if self.is_trusted => 0.6 * length.clamp(0.3, 1.0),
+            _ => 0.9 * length.clamp(0.5, 1.0),
         };
         self.radius = (factor * self.radius).min(1.0);
     }
 
-    fn misses(&self, values: &[f64]) -> impl Iterator<Item = f64> {
-        values[1..].iter().zip(&self.limits).map(|(&value, &limits)| miss(value, limits))
-    }
-
-    fn is_feasible(&self, values: &[f64]) -> bool {
-        self.misses(values).all(|miss| miss == 0.0)
-    }
-
-    fn merit(&self, values: &[f64], prices: &[f64]) -> f64 {
-        values[0] + self.misses(values).zip(prices).map(|(miss, price)| miss * price).sum::<f64>()
-    }
-
-    fn moved(&self, step: &[f64], times: f64) -> Vec<f64> {
-        self.centre.point.iter().zip(step).map(|(x, step)| (x + times * self.radius * step).clamp(0.0, 1.0)).collect()
-    }
-
-    /// In radii.
-    fn offset(&self, from: &[f64], to: &Sample) -> Vec<f64> {
-        to.point.iter().zip(from).map(|(to, from)| (to - from) / self.radius).collect()
-    }
-
-    /// Models of the nearest samples: a few more of them than a quadratic has terms.
-    fn fit(&self) -> Option<Surrogate> {
-        let Sample { point, values } = &*self.centre;
-        let offsets = self.samples.iter().map(|sample| (self.offset(point, sample), sample));
-        let mut near: Vec<_> = offsets.filter(|(offset, _)| norm(offset) > LEAST_STEP).collect();
-        sort_by_key(&mut near, |(offset, _)| norm(offset).to_bits());
-        near.truncate(MAX_FITTED.min(3 * (point.len() + 1) * (point.len() + 2) / 5 + 1));
-        let changes = |sample: &Sample| sample.values.iter().zip(values).map(|(value, own)| value - own).collect();
-        let samples: Vec<_> = near.into_iter().map(|(offset, sample)| (offset, changes(sample))).collect();
-        Surrogate::fit(&samples, point.len(), values.len(), 3.0 * self.radius)
-    }
-
-    /// A point one radius along a direction, on the side that is further from the samples, if either is new.
-    fn unexplored(&self, direction: &[f64]) -> Option<Vec<f64>> {
-        let room =
-            |end: &[f64]| self.samples.iter().map(|sample| norm(&self.offset(end, sample))).fold(f64::MAX, f64::min);
-        let ends = [1.0, -1.0].map(|side| self.moved(direction, side / norm(direction))).map(|end| (room(&end), end));
-        ends.into_iter().filter(|(room, _)| *room > 0.01).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, end)| end)
-    }
-
-    /// The models' optimum within the region, in radii, and the prices that make it one of the merit function.
-    fn step(&mut self, models: &Surrogate) -> Option<(Vec<f64>, Vec<f64>)> {
-        let size = self.centre.point.len();
-        let lengths: Vec<f64> = models.gradients[1..].iter().map(|gradient| norm(gradient).max(1e-200)).collect();
-        let unit =
-            |(gradient, length): (&Vec<f64>, &f64)| gradient.iter().map(|slope| slope / length).enumerate().collect();
-        let normals: Vec<Sparse> = models.gradients[1..].iter().zip(&lengths).map(unit).collect();
-        let sides: Vec<Sparse> = (0..size).map(|k| vec![(k, 1.0)]).collect();
-        // How hard the objective can pull, which no multiplier should far exceed.
-        let force = (norm(&models.gradients[0]) + largest(models.hessian(&[1.0]))).max(1e-100);
-        let (mut step, mut shift, mut factor, mut price) = (vec![0.0; size], 0.0, vec![], 0.0);
-        for round in 0..ROUNDS {
-            if round < 2 {
-                (shift, factor) = convex(&models.hessian(&self.weights), size, 1e-7 * force)?;
-            }
-            let (bends, reach) = (models.bends(&step), dot(&step, &step) * self.radius * self.radius);
-            let constraints =
-                (1..).zip(&normals).zip(lengths.iter().zip(&self.limits)).map(|((k, normal), (length, limits))| {
-                    // It aims a little inside, since a point that misses by rounding is infeasible.
-                    let margin = (0.03 * self.errors[k] * reach).min(0.1 * length) + 1e-13 * length / self.radius;
-                    let (margin, at) = (margin.min(limits.width() / 2.0), self.centre.values[k] + bends[k]);
-                    let [low, high] = [limits.low + margin, limits.high - margin].map(|end| (end - at) / length);
-                    Row { normal, limits: Interval { low: low.min(high), high }, cap: 100.0 * force }
-                });
-            let bounds = sides.iter().zip(&self.centre.point).map(|(normal, x)| {
-                let limits = Interval { low: (-x / self.radius).max(-1.0), high: ((1.0 - x) / self.radius).min(1.0) };
-                Row { normal, limits, cap: f64::INFINITY }
-            });
-            let mut gradient = models.gradients[0].clone();
-            add_scaled(&mut gradient, -shift, &step);
-            let (gradient, rows): (Sparse, Vec<Row>) =
-                (gradient.into_iter().enumerate().collect(), constraints.chain(bounds).collect());
-            let multipliers;
-            (step, multipliers) = quadratic::solve(&factor, &gradient, &rows, &mut 0);
-            price = (2.0 * largest(multipliers[..lengths.len()].iter().copied())).max(0.1 * force).min(100.0 * force);
-            for ((weight, multiplier), length) in self.weights[1..].iter_mut().zip(multipliers).zip(&lengths) {
-                *weight = if *length > 1e-200 { multiplier / length } else { 0.0 };
-            }
+    fn allow_for_failure(&mut self, is_defined: bool) {
+        self.undefined = if is_defined { 0 } else { self.undefined + 1 };
+        if self.undefined > RETRIES {
+            self.radius *= 0.5;
         }
-        is_defined(&step).then(|| (step, lengths.iter().map(|length| price / length).collect()))
     }
-}
 
-/// What must be added to a Hessian's diagonal to make it positive definite, and the factor of its inverse then.
-fn convex(hessian: &[f64], size: usize, least: f64) -> Option<(f64, Vec<f64>)> {
-    let shifts =
-        std::iter::successors(Some(least), |shift| Some((3.0 * shift).max(1e-4 * largest(hessian.iter().copied()))));
-    shifts.take(20).find_map(|shift| {
-        let mut lower = hessian.to_vec();
-        lower.iter_mut().step_by(size + 1).for_each(|entry| *entry += shift);
-        cholesky(&mut lower, size, &mut 0).then(|| (shift, inverse_transposed(&lower, size, &mut 0)))
-    })
+    fn note_errors(&mut self, forecast: &Forecast, sample: &Sample) {
+        let (size, before) = ((forecast.length * self.radius).max(1e-100), self.errors[0]);
+        for ((error, found), expected) in self.errors.iter_mut().zip(&sample.values).zip(&forecast.step.values) {
+            *error = (0.5 * *error).max((found - expected).abs() / (size * size)).min(1e300);
+        }
+        self.is_puzzled = size < PUZZLING_STEP && self.errors[0] > PUZZLING_GROWTH * before;
+    }
+
+    /// Whether it has closed in on an optimum that is plainly worse than this objective.
+    pub fn is_outdone_by(&self, objective: f64) -> bool {
+        let close = CLOSE_RADIUS.max(self.domain.least_spacing().unwrap_or(0.0).min(WIDEST_STEP) / 3.0);
+        self.radius < close && self.merit - objective > 10.0 * self.gain.abs()
+    }
+
+    /// A function that tells about how far a point is from meeting the constraints, as the models have it.
+    pub fn into_screen(self) -> impl Fn(&[f64]) -> f64 {
+        let models = self.region().fit(self.centre.values.len());
+        let gradients = models.iter().flat_map(|models| &models.gradients[1..]);
+        let prices: Vec<f64> = gradients.map(|gradient| 1.0 / norm(gradient).max(1e-200)).collect();
+        move |point| {
+            let Some(models) = models.as_ref().filter(|_| !prices.is_empty()) else { return 0.0 };
+            let mut values = models.predict(&self.centre.values, &self.region().offset(point));
+            values[0] = 0.0;
+            merit(&values, &self.domain.limits, &prices)
+        }
+    }
+
+    fn region(&self) -> Region<'_> {
+        let Self { domain, samples, centre, radius, .. } = self;
+        Region { domain, samples, centre, radius: *radius, is_leaving: self.must_leave() }
+    }
+
+    fn merit_by(&self, step: &Step, values: &[f64]) -> f64 {
+        merit(values, &self.domain.limits, &step.prices)
+    }
+
+    fn is_taboo(&self, point: &[f64]) -> bool {
+        self.taboo.iter().any(|other| self.domain.share_whole_numbers(point, &other.point))
+    }
+
+    fn must_leave(&self) -> bool {
+        self.is_taboo(&self.centre.point)
+    }
 }

@@ -1,11 +1,13 @@
 //! A seeded run: stepping, the budget, the best point so far, its history and its result.
 
+mod ask_tell;
 pub mod catalogue;
 mod history;
 mod record;
 mod search;
 mod settings;
 
+pub use ask_tell::{AskTell, Results};
 pub use history::Goal;
 pub use record::Record;
 pub use search::{MILESTONES, Search};

@@ -4,7 +4,7 @@
 
 use super::{Record, Settings};
 use crate::algorithms::{Algorithm, Outlook};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::evolution::Evolution;
 use crate::evolution::control::Control;
 use crate::problem::{Problem, Score, Scratch};
@@ -25,7 +25,7 @@ pub struct Search {
     pub first_size: usize,
     /// The point that the user wants first in the first population.
     start: Option<Rc<[f64]>>,
-    batches: u64,
+    pub(super) batches: u64,
     /// The evaluations spent before the last generation.
     pub(super) spent_before: u64,
     pub milestones: Vec<(Score, usize)>,
@@ -83,9 +83,9 @@ impl Search {
     }
 
     /// The points to evaluate next: the same ones until they are told, and none once the budget is spent.
-    pub fn ask(&mut self) -> &[f64] {
+    pub(super) fn ask(&mut self) -> &[f64] {
         if self.evolution.batch.points.is_empty() && !self.evolution.is_spent() {
-            let left = (self.evolution.budget - self.evolution.spent).min(ENOUGH_POINTS) as usize;
+            let left = self.left();
             if self.batches == 0 {
                 self.scatter_first(self.first_size.min(left));
             } else {
@@ -97,24 +97,12 @@ impl Search {
         &self.evolution.batch.points
     }
 
-    /// Takes a row of values for each point asked for.
-    pub fn tell(&mut self, values: &[f64]) -> Result<()> {
-        let (wanted, width) = (&mut self.evolution.batch.values, self.evolution.shape.width());
-        if wanted.is_empty() {
-            return Err(Error::new("no points are waiting for values; call ask first"));
-        }
-        if wanted.len() != values.len() {
-            let (asked, told) = (wanted.len() / width, values.len() / width);
-            return Err(Error::new(format!("{asked} points were asked for, but {told} were told")));
-        }
-        wanted.copy_from_slice(values);
-        self.spent_before = self.evolution.spent;
-        self.select();
-        self.prepare();
-        Ok(())
+    /// The most points that the next batch may hold.
+    pub(super) fn left(&self) -> usize {
+        (self.evolution.budget - self.evolution.spent).min(ENOUGH_POINTS) as usize
     }
 
-    fn scatter_first(&mut self, count: usize) {
+    pub(super) fn scatter_first(&mut self, count: usize) {
         self.evolution.scatter(count);
         if let Some(start) = &self.start {
             self.evolution.batch.points[..start.len()].copy_from_slice(start);
@@ -134,6 +122,7 @@ impl Search {
             self.score_batch(self.first_size);
             self.evolution.adopt();
         } else {
+            self.evolution.has_start = false;
             self.score_batch(self.evolution.size());
             self.algorithm.select(&mut self.evolution);
             self.serve_algorithm();
@@ -155,7 +144,7 @@ impl Search {
     }
 
     /// Sets the constraint handling and the size for the coming generation.
-    fn prepare(&mut self) {
+    pub(super) fn prepare(&mut self) {
         let evolution = &mut self.evolution;
         evolution.handler.advance(evolution.progress());
         evolution.handler.calibrate(&evolution.population.scores, &[]);
@@ -169,7 +158,7 @@ impl Search {
     }
 
     /// Only the default algorithm has anything to ask of the solver.
-    fn serve_algorithm(&mut self) {
+    pub(super) fn serve_algorithm(&mut self) {
         if let Some(exchange) = self.algorithm.exchange() {
             self.solver.serve(exchange, &mut self.evolution.batch.points);
         }

@@ -8,7 +8,7 @@ use crate::branch::certify::{Doubt, certify_point};
 use crate::local::exact::ExactSolver;
 use crate::local::{Iterate, Task};
 use crate::maths::interval::Interval;
-use crate::problem::Shape;
+use crate::problem::{Score, Shape};
 
 pub struct Answer<'a> {
     pub shape: &'a Shape,
@@ -59,6 +59,8 @@ impl Solver {
             (_, _, Some(fallback)) if fallback.score.feasible() => (fallback.clone(), None, true),
             _ => (self.best.clone(), None, false),
         };
+        let (best, converged, is_lenient) =
+            self.favoured().map_or((best, converged, is_lenient), |own| (own, None, false));
         let band = if is_lenient { self.tolerance() } else { self.band };
         let is_enclosed = best.point == self.best.point && !is_lenient;
         let enclosure = if is_enclosed { enclosure } else { enclose(exact.as_mut(), shape, &best, band) };
@@ -74,6 +76,16 @@ impl Solver {
             _ => converged.cloned(),
         };
         Answer { shape, best, iterate, enclosure, band, is_lenient, exact, runaway: None }
+    }
+
+    /// The algorithm's own choice. Without random noise it only settles a tie for the best value.
+    fn favoured(&self) -> Option<Best> {
+        let (favourite, shape) = (self.favourite.as_ref()?, self.problem.shape());
+        let score = Score::of(&favourite.values, shape, self.band);
+        let mut best = Best::new(shape, None, self.band);
+        best.offer(&favourite.point, &favourite.values, score, shape);
+        let may_stand = favourite.outranks_values || !self.best.score.beats(&score);
+        (score.feasible() && may_stand).then_some(best)
     }
 }
 

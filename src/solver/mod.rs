@@ -17,7 +17,7 @@ mod warnings;
 pub use region::window;
 pub use solution::{ConstraintValue, Ending, Solution, Status, Stop, Ties};
 
-use crate::algorithms::{Exchange, FormulaSolver};
+use crate::algorithms::{Exchange, Favourite, FormulaSolver};
 use crate::branch::Picture;
 use crate::local::Iterate;
 use crate::local::exact::ExactSolver;
@@ -68,12 +68,16 @@ pub struct Solver {
     fallback: Option<Best>,
     /// The best point that a local search has converged on.
     settled: Option<Iterate>,
+    /// The point that the algorithm rates best, where values are noisy or rounded.
+    favourite: Option<Favourite>,
     formula_search: Option<FormulaSearch>,
     is_proved: bool,
     survey: Rc<Survey>,
     /// Room for a row of values as the population sees them. It is empty if they need no weights.
     weighted: Vec<f64>,
     evaluations: u64,
+    /// The points offered, and those of them that were undefined.
+    offered: u64,
     undefined: u64,
 }
 
@@ -99,12 +103,14 @@ impl Solver {
             best,
             fallback,
             settled: None,
+            favourite: None,
             formula_search: exact.map(|exact| FormulaSearch::new(exact, band, may_fall_back, &terms)),
             terms,
             is_proved: false,
             survey: Rc::default(),
             weighted: vec![],
             evaluations: 0,
+            offered: 0,
             undefined: 0,
         }
     }
@@ -159,8 +165,20 @@ impl Solver {
             score = Score::of(&self.weighted, shape, tolerance);
         }
         self.evaluations += 1;
+        self.offered += 1;
         self.undefined += u64::from(!score.defined());
         certified.unwrap_or(score)
+    }
+
+    /// The same for a point that takes nothing from the budget, unless `charge` follows.
+    pub fn offer_free(&mut self, point: &[f64], values: &[f64]) -> Score {
+        let score = self.offer(point, values);
+        self.evaluations -= 1;
+        score
+    }
+
+    pub fn charge(&mut self, evaluations: u64) {
+        self.evaluations += evaluations;
     }
 
     /// Lets the search of the formula work between two generations, and trades best points with it.
@@ -192,6 +210,7 @@ impl Solver {
         if let Some(iterate) = exchange.converged.take() {
             self.settle(iterate);
         }
+        self.favourite.clone_from(&exchange.favourite);
         exchange.band = self.is_exact.then_some(self.band);
         exchange.formula_solver = match &self.formula_search {
             None => FormulaSolver::Absent,

@@ -79,7 +79,7 @@ impl Solver {
         if answer.best.score.feasible() && (is_covered || spans_scales) {
             return None;
         }
-        let (overall, first) = (self.undefined as f64 / self.evaluations.max(1) as f64, self.survey.undefined_share);
+        let (overall, first) = (self.undefined as f64 / self.offered.max(1) as f64, self.survey.undefined_share);
         let (share, of) = if overall >= first { (overall, "points tried") } else { (first, "first, random points") };
         let percent = libm::round(100.0 * share) as u32;
         (share >= MANY_UNDEFINED).then(|| {

@@ -1,5 +1,6 @@
 //! What JavaScript calls: conversion only. `www/api` wraps it as the public API, and `types.d.ts` there names its data.
 
+mod ask_tell;
 mod experiment;
 mod plot;
 mod problem;

@@ -114,11 +114,17 @@ impl JsRun {
     }
 }
 
-/// A run with no history, stepped or asked and told.
+/// A run with no history.
 #[wasm_bindgen(js_name = Search)]
 pub struct JsSearch {
     search: Search,
     scratch: Scratch,
+}
+
+impl From<Search> for JsSearch {
+    fn from(search: Search) -> Self {
+        Self { search, scratch: Scratch::new() }
+    }
 }
 
 #[wasm_bindgen(js_class = Search)]
@@ -129,8 +135,7 @@ impl JsSearch {
         problem: &JsProblem,
         #[wasm_bindgen(unchecked_param_type = "Data.Options")] options: JsValue,
     ) -> Thrown<JsSearch> {
-        let search = Search::new(&problem.0, &settings(options)?)?;
-        Ok(Self { search, scratch: Scratch::new() })
+        Ok(Search::new(&problem.0, &settings(options)?)?.into())
     }
 
     /// Runs this many generations, or to the end. Gives the share of the run that is over.
@@ -147,23 +152,6 @@ impl JsSearch {
     #[wasm_bindgen(js_name = proofPicture, unchecked_return_type = "Data.ProofBox[] | null")]
     pub fn proof_picture(&self) -> Thrown<JsValue> {
         to_js(&self.search.solver.proof_picture())
-    }
-
-    pub fn ask(&mut self) -> Float64Array {
-        self.search.ask().into()
-    }
-
-    /// The points that have been asked for and not yet told.
-    pub fn waiting(&self) -> Float64Array {
-        self.search.evolution.batch.points[..].into()
-    }
-
-    pub fn tell(&mut self, values: &[f64]) -> Thrown<()> {
-        Ok(self.search.tell(values)?)
-    }
-
-    pub fn budget(&self) -> f64 {
-        self.search.evolution.budget as f64
     }
 
     /// The best point, unless every point so far is undefined.

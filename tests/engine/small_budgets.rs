@@ -3,6 +3,10 @@
 use crate::common::named;
 use apde::internal::catalogue;
 use apde::{Problem, Run, Settings, Status, solve};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 /// How many of ten seeds come this near.
 fn hits(problem: &Problem, settings: Settings, optimum: f64, error: f64) -> usize {
@@ -71,4 +75,81 @@ fn a_bad_start_is_refused_by_name_and_a_retired_parameter_is_not() {
     }
     let usual = Settings::default().budget(200);
     assert_eq!(solve(&problem, &usual.clone().choice("restarts", "off")).unwrap(), solve(&problem, &usual).unwrap());
+}
+
+#[test]
+fn models_serve_whole_numbers_and_ask_only_for_allowed_values() {
+    // Rounding the continuous optimum does not give this one. Each pair is tried, with the rest worked out by hand.
+    let cost = |m: f64, n: f64| (m - 0.7 * n - 3.4).powi(2) * 4.0 + (n - 11.3).powi(2) * 0.2;
+    let with_rest = |m: f64, n: f64| cost(m, n) + (0.3 * (m + n) - 4.0).max(0.0).powi(2) / 2.0;
+    let pairs = (0..=20).flat_map(|m| (0..=20).map(move |n| with_rest(m.into(), n.into())));
+    let optimum = pairs.fold(f64::MAX, f64::min);
+    let objective = move |x: &[f64]| {
+        assert!(x[..2].iter().all(|x| x.fract() == 0.0 && (0.0..=20.0).contains(x)));
+        cost(x[0], x[1]) + x[2] * x[2] + x[3] * x[3]
+    };
+    let problem = Problem::minimize(&[(0.0, 20.0), (0.0, 20.0), (-5.0, 5.0), (-5.0, 5.0)], objective);
+    let problem =
+        problem.inequality(|x| 0.3 * (x[0] + x[1]) - 4.0 - x[2] - x[3]).integer(0).integer(1).build().unwrap();
+    let settings = Settings::default().budget(100);
+    assert!(hits(&problem, settings.clone(), optimum, 1e-6) >= 9);
+    assert!(hits(&problem, settings.choice("models", "off"), optimum, 1e-6) <= 2);
+}
+
+#[test]
+fn descents_look_in_other_basins() {
+    // The deeper well is narrow, and as far from the wide one as can be.
+    let well =
+        |x: &[f64], centre: f64, width: f64| (-x.iter().map(|x| (x - centre).powi(2)).sum::<f64>() / width).exp();
+    let wells = move |x: &[f64]| -well(x, 0.15, 0.1) - 2.0 * well(x, 0.9, 0.03);
+    let problem = Problem::minimize(&[(0.0, 1.0); 3], wells).build().unwrap();
+    assert!(hits(&problem, Settings::default().budget(600).start(&[0.2; 3]), -2.0, 1e-4) >= 9);
+}
+
+/// Its least is 0, at 1 in each variable.
+fn bowl(x: &[f64]) -> f64 {
+    x.iter().zip(1..).map(|(x, weight)| f64::from(weight) * (x - 1.0) * (x - 1.0)).sum()
+}
+
+/// The bowl with uniform noise, whose standard deviation is 0.1.
+fn noisy_bowl(seed: u64) -> Problem {
+    let random = RefCell::new(Xoshiro256PlusPlus::seed_from_u64(seed));
+    let noise = move || random.borrow_mut().random_range(-0.173..0.173);
+    Problem::minimize(&[(-5.0, 5.0); 3], move |x| bowl(x) + noise()).build().unwrap()
+}
+
+#[test]
+fn noise_is_noticed_said_and_fitted_through_at_any_budget() {
+    for budget in [150, 6500] {
+        let is_near = |seed: &u64| {
+            let found = solve(&noisy_bowl(*seed), &Settings::default().budget(budget).seed(*seed)).unwrap();
+            assert!(found.warnings.iter().any(|warning| warning.contains("not the luckiest")), "{:?}", found.warnings);
+            bowl(&found.variables.iter().map(|(_, x)| *x).collect::<Vec<_>>()) < 0.005
+        };
+        assert!((1..=5).filter(is_near).count() >= 4, "{budget}");
+    }
+    let unfitted = solve(&noisy_bowl(1), &Settings::default().budget(500).choice("models", "off")).unwrap();
+    assert!(unfitted.warnings.iter().any(|warning| warning.contains("is the luckiest")));
+}
+
+#[test]
+fn steps_cusps_ripples_and_rounding_are_not_called_noise() {
+    let functions: [fn(&[f64]) -> f64; 5] = [
+        |x| bowl(x).floor(),
+        |x| x.iter().map(|x| x.abs().sqrt()).sum(),
+        |x| bowl(x) + (200.0 * x[0]).sin(),
+        |x| format!("{:.3e}", 5.0 + bowl(x)).parse().unwrap(),
+        |x| x.iter().map(|x| if *x > 0.0 { 9.0 + x } else { -x }).sum(),
+    ];
+    for (function, start) in functions.into_iter().flat_map(|function| [(function, [0.0; 3]), (function, [2.2; 3])]) {
+        let least = Rc::new(Cell::new(f64::MAX));
+        let seen = Rc::clone(&least);
+        let watched = move |x: &[f64]| {
+            seen.set(seen.get().min(function(x)));
+            function(x)
+        };
+        let problem = Problem::minimize(&[(-5.0, 5.0); 3], watched).build().unwrap();
+        let found = solve(&problem, &Settings::default().budget(200).start(&start)).unwrap();
+        assert_eq!((found.objective, found.warnings), (Some(least.get()), vec![]));
+    }
 }

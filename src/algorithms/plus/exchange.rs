@@ -12,6 +12,17 @@ pub struct Exchange {
     pub to_refine: Option<Vec<f64>>,
     /// To the solver: a feasible point that a refinement has ended on.
     pub converged: Option<Iterate>,
+    /// To the solver: the point that a fit through noisy or rounded values rates best.
+    pub favourite: Option<Favourite>,
+}
+
+#[derive(Clone)]
+pub struct Favourite {
+    pub point: Vec<f64>,
+    /// As they were measured.
+    pub values: Vec<f64>,
+    /// Whether it is to be preferred even to a point that measured better.
+    pub outranks_values: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -5,17 +5,21 @@
 
 mod descents;
 mod exchange;
+mod memory;
+mod noise;
 mod refinement;
 mod round;
+mod starts;
 
-pub use exchange::{Exchange, FormulaSolver};
+pub use exchange::{Exchange, Favourite, FormulaSolver};
 
 use super::apde_ns::GROUPS;
 use super::parameters::{Parameter, Scale, Values};
 use super::{Algorithm, Entry, Family, Outlook, Setup};
-use crate::evolution::Evolution;
-use crate::problem::Score;
+use crate::evolution::{Batch, Evolution};
+use crate::problem::{Score, Shape};
 use descents::Descents;
+use noise::Noise;
 use refinement::Refinement;
 use round::{Regime, Round};
 
@@ -76,6 +80,14 @@ struct Account {
     best: Score,
 }
 
+/// The point that has measured best.
+#[derive(Clone)]
+struct Leader {
+    score: Score,
+    point: Vec<f64>,
+    values: Vec<f64>,
+}
+
 #[derive(Clone)]
 struct Plus {
     size: usize,
@@ -91,7 +103,11 @@ struct Plus {
     activity: Option<Activity>,
     /// For the relaxed and the strict regime.
     accounts: [Account; 2],
-    best: (Score, Vec<f64>),
+    best: Leader,
+    noise: Noise,
+    /// The size of each function at the first population's leader.
+    first_values: Vec<f64>,
+    is_maximising: bool,
     /// When the next refinement is due, in evaluations.
     refine_at: u64,
     /// Whether the round has had its closing refinement.
@@ -119,7 +135,10 @@ impl Plus {
             round: Round::new(Regime::Relaxed, 0..1, size),
             activity: None,
             accounts: [Account { spent: 0, best: Score::UNDEFINED }; 2],
-            best: (Score::UNDEFINED, vec![]),
+            best: Leader { score: Score::UNDEFINED, point: vec![], values: vec![] },
+            noise: Noise::default(),
+            first_values: vec![],
+            is_maximising: false,
             refine_at: 0,
             closed: false,
             tries: 0,
@@ -140,7 +159,7 @@ impl Plus {
 
     /// The evaluations kept back for the polish. A small budget keeps enough for a few dozen Newton steps.
     fn reserve(&self) -> u64 {
-        let (Scale { dimension, budget }, hunting) = (self.scale, !self.best.0.feasible());
+        let (Scale { dimension, budget }, hunting) = (self.scale, !self.best.score.feasible());
         let reserve = (POLISH_SHARES[usize::from(hunting)] * budget).max((100.0 * (dimension + 5.0)).min(0.3 * budget));
         if self.polishes { reserve as u64 } else { 0 }
     }
@@ -183,13 +202,14 @@ impl Plus {
 
     /// The next step of the descents, or the first round once they are over.
     fn descend(&mut self, evolution: &mut Evolution) -> Activity {
-        let Some(descents) = self.descents.as_mut().filter(|descents| evolution.spent < descents.end) else {
+        let Some(descents) = self.descents.as_mut().filter(|descents| !descents.are_over(evolution, &self.noise))
+        else {
             (self.descents, self.round) = (None, self.next_round(evolution.spent));
             return Activity::Scatter;
         };
         // Only measured slopes can show that an equality holds to rounding.
         let has_equality = evolution.shape.constraints.iter().any(|constraint| constraint.equality);
-        let end = descents.plan(evolution, &self.best).filter(|_| has_equality);
+        let end = descents.plan(evolution, &self.best, &mut self.noise).filter(|_| has_equality);
         end.and_then(|point| self.refinement(evolution, &point)).unwrap_or(Activity::Descend)
     }
 
@@ -215,14 +235,19 @@ impl Plus {
         Activity::Evolve
     }
 
-    /// Credits the batch to the round's regime.
-    fn note(&mut self, evolution: &Evolution) {
-        let batch = &evolution.batch;
+    /// Keeps the batch's best, and credits the batch to the round's regime.
+    fn note(&mut self, batch: &Batch, shape: &Shape) {
         let mut account = self.accounts.get_mut(self.round.regime as usize).filter(|_| self.descents.is_none());
-        for (score, point) in batch.scores.iter().zip(batch.points.chunks(evolution.shape.dimension())) {
-            if score.beats(&self.best.0) || self.best.1.is_empty() {
-                self.best.0 = *score;
-                point.clone_into(&mut self.best.1);
+        let rows = batch.points.chunks(shape.dimension()).zip(batch.values.chunks(shape.width()));
+        for (score, (point, values)) in batch.scores.iter().zip(rows) {
+            // A refinement and the polish each evaluate their start again, which shows any noise at no cost.
+            if point == self.best.point {
+                self.noise.compare(&self.best.values, values, &self.first_values);
+            }
+            if score.beats(&self.best.score) || self.best.point.is_empty() {
+                self.best.score = *score;
+                point.clone_into(&mut self.best.point);
+                values.clone_into(&mut self.best.values);
             }
             if let Some(account) = &mut account {
                 account.spent += 1;
@@ -234,17 +259,30 @@ impl Plus {
     fn begin_round(&mut self, evolution: &mut Evolution) {
         self.round.begin(evolution, self.scaling);
         (self.refine_at, self.tries) = (evolution.spent, 0);
-        self.activity = Some(Activity::Evolve);
+        // Noise spoils the last digits that a polish is for, so descents fit through it instead, whatever the budget.
+        let is_noisy_polish = self.round.regime == Regime::Polish && self.noise.is_random();
+        let is_opening = self.activity.is_none() && Descents::suit_budget(evolution);
+        if self.uses_models && (is_opening || is_noisy_polish) {
+            self.descents = Descents::new(evolution, &self.exchange, &self.best);
+        }
+        self.activity = Some(if self.descents.is_some() { Activity::Descend } else { Activity::Evolve });
+    }
+
+    fn tell_favourite(&mut self, shape: &Shape) {
+        self.exchange.favourite = self.noise.favourite.as_ref().map(|(sample, _)| {
+            let mut values = sample.values.clone();
+            values[0] = shape.signed(values[0]);
+            Favourite { point: sample.measured.point.clone(), values, outranks_values: self.noise.is_random() }
+        });
     }
 }
 
 impl Algorithm for Plus {
     fn prepare(&mut self, evolution: &mut Evolution) -> Outlook {
         if self.activity.is_none() {
-            self.note(evolution);
+            self.note(&evolution.batch, &evolution.shape);
+            (self.first_values, self.is_maximising) = (self.best.values.clone(), evolution.shape.maximize);
             self.begin_round(evolution);
-            self.descents = self.uses_models.then(|| Descents::new(evolution, &self.exchange)).flatten();
-            self.activity = Some(if self.descents.is_some() { Activity::Descend } else { Activity::Evolve });
         }
         if matches!(self.activity, Some(Activity::Descend)) {
             self.activity = Some(self.descend(evolution));
@@ -270,32 +308,45 @@ impl Algorithm for Plus {
                     descents.propose(evolution);
                 }
             }
-            Some(Activity::Scatter) => self.round.scatter(evolution, &self.best.1),
+            Some(Activity::Scatter) => self.round.scatter(evolution, &self.best.point),
             _ => self.round.propose(evolution),
         }
     }
 
     fn select(&mut self, evolution: &mut Evolution) {
-        self.note(evolution);
+        self.note(&evolution.batch, &evolution.shape);
         // The budget may have cut the last batch short, which only a generation of trials can take in.
         let whole = !evolution.is_spent();
         match &mut self.activity {
             Some(Activity::Refine(refinement)) if whole => {
-                let may_repair = !self.best.0.feasible() && self.round.regime != Regime::Relaxed;
+                let may_repair = !self.best.score.feasible() && self.round.regime != Regime::Relaxed;
                 if refinement.learn(evolution, &mut self.exchange, may_repair) {
                     let took = evolution.spent - refinement.began;
                     self.activity = Some(self.after_refinement(evolution, took));
                 }
             }
-            Some(Activity::Descend) if whole => {
+            Some(Activity::Descend) => {
                 if let Some(descents) = &mut self.descents {
-                    descents.learn(evolution);
+                    descents.learn(evolution, &self.best, &mut self.noise);
                 }
+                self.tell_favourite(&evolution.shape);
             }
             Some(Activity::Scatter) if whole => self.begin_round(evolution),
             Some(Activity::Evolve) => self.round.select(evolution),
             _ => {}
         }
+    }
+
+    fn hear(&mut self, evolution: &mut Evolution, news: &Batch) {
+        self.note(news, &evolution.shape);
+        match &mut self.descents {
+            Some(descents) => descents.hear(news, &self.best),
+            None => evolution.admit(news),
+        }
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.noise.warning(|objective| if self.is_maximising { -objective } else { objective }).into_iter().collect()
     }
 
     fn exchange(&mut self) -> Option<&mut Exchange> {

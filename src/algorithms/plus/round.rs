@@ -101,7 +101,7 @@ impl Round {
         };
         self.weights = (1..).zip(&shape.constraints).map(weight).collect();
         self.rescale(evolution);
-        evolution.adopt();
+        evolution.adopt_best(self.size);
         let defined = evolution.population.scores.iter().filter(|score| score.defined());
         self.first_level = quantile(defined.map(|score| score.excess), 0.9).unwrap_or(0.0);
     }
