@@ -46,6 +46,7 @@ export async function buildPackage() {
   ]);
   for (const [from, path] of [
     [types, "api/index.d.ts"],
+    [types, "api/ask-tell.d.ts"],
     [types, "element/apde-playground.d.ts"],
     [ROOT, "api/types.d.ts"],
   ]) {

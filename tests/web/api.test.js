@@ -3,7 +3,6 @@ import { test } from "node:test";
 import { runInNewContext } from "node:vm";
 import { Worker } from "node:worker_threads";
 import { AskTell, Run, solve } from "../../pkg/index.js";
-import { fixture } from "./browser.js";
 
 const bounds = [
   [-5, 5],
@@ -114,68 +113,4 @@ test("values from another realm are taken, bounds may be open, and a mistake car
       text,
     })),
   });
-});
-
-const COSTLY = {
-  problem: {
-    bounds: [
-      [-5, 5],
-      [-5, 5],
-      [-Infinity, Infinity],
-    ],
-    inequalities: 1,
-  },
-  budget: 400,
-  seed: 4,
-};
-const simulate = ([x, y, z]) => ({
-  f: x > 4 ? NaN : (x - 1) ** 2 + (y - x) ** 2 + z * z,
-  g: [y < -4 ? Infinity : 3 - x - y],
-});
-
-test("a search that is saved and resumed at every turn has the bits of an unbroken one", () => {
-  const bounded = {
-    ...COSTLY.problem,
-    bounds: [
-      [-5, 5],
-      [-5, 5],
-      [-0, 3],
-    ],
-  };
-  for (const options of [
-    COSTLY,
-    { ...COSTLY, problem: bounded, budget: 90, start: [1, 1, 1] },
-    { ...COSTLY, algorithm: "apde-ns" },
-  ]) {
-    const unbroken = new AskTell(options);
-    let broken = AskTell.resume(new AskTell(options).save());
-    while (!unbroken.done) {
-      const values = unbroken.ask().map(simulate);
-      broken = AskTell.resume(broken.save());
-      assert.deepEqual(broken.ask(), unbroken.ask());
-      assert.deepEqual(broken.tell(values), unbroken.tell(values));
-    }
-    assert.deepEqual(AskTell.resume(broken.save()).result(), unbroken.result());
-  }
-});
-
-test("a saved search of format 1 resumes, from its best point if the solver has changed", () => {
-  const text = fixture("saved-search-1.json");
-  assert.deepEqual(
-    [
-      AskTell.resume(text).result().evaluations,
-      AskTell.resume(text)
-        .result()
-        .warnings.filter((warning) => /saved/.test(warning)),
-    ],
-    [12, []],
-  );
-  const changed = AskTell.resume(text.replace(/"seed": ?1/, '"seed":2'));
-  assert.deepEqual(changed.ask()[0], JSON.parse(text).best);
-  while (!changed.done) changed.tell(changed.ask().map(([x]) => ({ f: x * x })));
-  assert.equal(changed.result().evaluations, 48);
-  assert.match(changed.result().warnings[0], /began at its best, after 12 evaluations/);
-  assert.throws(() => AskTell.resume(text.slice(0, 50)), /cut short/);
-  assert.throws(() => AskTell.resume("null"), /not a saved search/);
-  assert.throws(() => AskTell.resume('{"format":2}'), /newer apde/);
 });

@@ -75,7 +75,7 @@ test("its types are strict, and hold no `any`", () => {
   const types = readdirSync(join(folder, "node_modules/apde/pkg"), { recursive: true }).filter((name) =>
     name.endsWith(".d.ts"),
   );
-  assert.equal(types.length, 3);
+  assert.equal(types.length, 4);
   for (const name of types)
     assert.doesNotMatch(
       readFileSync(join(folder, "node_modules/apde/pkg", name), "utf8").replace(/\/\*[^]*?\*\//g, ""),

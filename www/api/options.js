@@ -53,6 +53,12 @@ export function expectObject(name, value, known) {
     throw new TypeError(`there is no ${shown(stray)} in ${name}; choose from ${known?.join(", ")}`);
 }
 
+/** Checks the options of a run, and gives the engine's. @param {Settings} options @param {string[]} [further] */
+export function checkedSettings(options, further = []) {
+  expectObject("the options", /** @type {unknown} */ (options), ["problem", "dim", ...SETTING_NAMES, ...further]);
+  return engineOptions(options);
+}
+
 /** @param {Settings} settings @returns {Options} */
 export function engineOptions({
   algorithm,

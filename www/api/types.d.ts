@@ -75,6 +75,11 @@ export interface Values {
   h?: readonly number[];
 }
 
+export interface ToldValues extends Values {
+  /** The point that they are for. With it, a result may come in any order, or unasked. */
+  x?: ArrayLike<number>;
+}
+
 export interface Settings {
   /** `apde-ns-plus` unless given. */
   algorithm?: string;
@@ -109,6 +114,8 @@ export interface Options extends Settings {
 
 export interface AskTellOptions extends Settings {
   problem: Outline;
+  /** How many points each `ask` gives, until the budget has fewer left. Without it, the algorithm chooses. */
+  workers?: number;
 }
 
 /** A run after one generation. */
