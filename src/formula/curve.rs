@@ -90,6 +90,7 @@ impl Curve {
         let arcsine = || [-0.5, -1.5].map(|p| (one - u.squared()).raise(N::exact(p)));
         let slopes = match self {
             Self::Power(exponent) if exponent == Constant::exact(2.0) => [two * u, two],
+            Self::Power(exponent) if exponent == Constant::ONE => [one, N::exact(0.0)],
             Self::Power(exponent) => power(N::of(exponent)),
             Self::Entropy => [u.apply(Unary::Ln) + one, one / u.apply(Unary::Abs)],
             Self::Function(function) => match function {

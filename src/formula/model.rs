@@ -6,7 +6,7 @@ use super::graph::{Graph, Id};
 use super::operation::{Binary, Unary};
 use super::ratio::common_divisor;
 use super::shape::{ABSURD, Shape, Variable};
-use super::terms::{self, Sum, Term};
+use super::terms::{self, Gathered, Sum, Term};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 use crate::maths::sort_by_key;
@@ -14,6 +14,8 @@ use crate::maths::sort_by_key;
 /// The most entries that all the terms' gradients may have together. It bounds time and memory.
 const MAX_ENTRIES: usize = 2_000_000;
 const MAX_TERMS: usize = 300_000;
+/// The share of a recurrence's value that intervals may lose.
+const LOST_DIGITS: f64 = 1e-8;
 
 /// A list of numbers for each term, in one allocation.
 #[derive(Default)]
@@ -102,9 +104,9 @@ pub struct Model {
 }
 
 impl Model {
-    /// None for a formula so large that it must be searched as a black box.
+    /// None for a formula that must be searched as a black box: it is too large, or a recurrence that intervals cannot follow.
     pub fn new(graph: Graph, outputs: &[Id], shape: &Shape) -> Option<Self> {
-        let (terms, sums) = terms::gather(&graph, outputs, shape.dimension())?;
+        let Gathered { terms, outputs: sums, is_recurrence } = terms::gather(&graph, outputs, shape.dimension())?;
         let (mut supports, mut lattices, mut support) = (Lists::default(), Vec::new(), Vec::new());
         let mut users = vec![Vec::new(); terms.len()];
         let (mut seen_by, mut visits) = (vec![usize::MAX; shape.dimension()], 0);
@@ -127,7 +129,7 @@ impl Model {
         }
         let bounds = shape.variables.iter().flat_map(|variable| [variable.lower, variable.upper]);
         let bounds = bounds.filter(|bound| bound.abs() < ABSURD);
-        Some(Self {
+        let model = Self {
             largest_number: largest(numbers(&terms).chain(bounds)).clamp(1.0, 1e100),
             written: Written::new(graph, outputs),
             outputs: sums.into_iter().map(|id| id as usize).collect(),
@@ -140,6 +142,23 @@ impl Model {
             terms,
             supports,
             lattices,
+        };
+        (!is_recurrence || model.keeps_its_digits()).then_some(model)
+    }
+
+    /// Whether intervals stay narrow at a few points. Each step of an oscillation widens them by a factor, though its real
+    /// error hardly grows, and after many steps no point could pass the gate.
+    fn keeps_its_digits(&self) -> bool {
+        [0.13, 0.5, 0.87].into_iter().all(|share| {
+            let at = |variable: &Variable| {
+                let within = variable.lower + share * variable.range();
+                Interval::point(variable.nearest(if variable.range() < ABSURD { within } else { share }))
+            };
+            let values = self.values(&self.variables.iter().map(at).collect::<Vec<_>>());
+            self.outputs.iter().all(|&output| {
+                let value = values[output];
+                value.is_empty() || value.width() <= LOST_DIGITS * value.abs().low.max(1.0)
+            })
         })
     }
 

@@ -12,6 +12,12 @@ use std::collections::HashMap;
 
 /// The most parts that gathering sums may copy. It bounds time and memory.
 const MAX_PARTS: usize = 1_500_000;
+/// Only a recurrence copies so many parts for each node of its graph. From then on, a sum that is used again may have only
+/// so many nonlinear parts.
+const COPIES_A_NODE: usize = 4;
+const MAX_SHARED_PARTS: usize = 8;
+/// Only a recurrence has like parts to merge in more of its shared sums than this.
+const RECURRING_MERGES: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sum {
@@ -100,10 +106,20 @@ struct Builder {
     terms: Vec<Term>,
     ids: HashMap<Term, Id>,
     copied: usize,
+    /// The shared forms that had like parts.
+    merges: usize,
 }
 
-/// The terms, and the sum that each output is. None if they would be too many.
-pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<(Vec<Term>, Vec<Id>)> {
+pub struct Gathered {
+    pub terms: Vec<Term>,
+    /// The sum that each output is.
+    pub outputs: Vec<Id>,
+    /// Whether sums have fed on themselves over many steps, as the states of a simulation do.
+    pub is_recurrence: bool,
+}
+
+/// None if the terms would be too many.
+pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<Gathered> {
     let outputs: Vec<Id> = outputs.iter().map(|&id| graph.without_rounding(id)).collect();
     let mut uses = vec![0u32; graph.nodes.len()];
     outputs.iter().for_each(|&id| uses[id as usize] += 1);
@@ -112,20 +128,20 @@ pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<(Vec<Te
             node.inputs().for_each(|input| uses[input as usize] += 1);
         }
     }
-    let wanted: Vec<bool> = uses.iter().map(|&uses| uses > 0).collect();
-    let mut builder = Builder { terms: vec![Term::Variable; dimension], ids: HashMap::new(), copied: 0 };
+    let all_uses = uses.clone();
+    let mut builder = Builder { terms: vec![Term::Variable; dimension], ids: HashMap::new(), copied: 0, merges: 0 };
     let mut forms: Vec<Option<Sum>> = vec![None; graph.nodes.len()];
     // The last use takes a form without copying it, so a long sum is gathered in linear time.
     let mut take = |forms: &mut [Option<Sum>], copied: &mut usize, id: Id| {
         uses[id as usize] -= 1;
         let form = &mut forms[id as usize];
-        let form = if uses[id as usize] == 0 { form.take() } else { form.clone() }?;
+        let form = if uses[id as usize] == 0 { form.take()? } else { form.clone()? };
         *copied += if uses[id as usize] == 0 { 0 } else { form.parts.len() - form.parts.len().min(1) };
         (*copied <= MAX_PARTS).then_some(form)
     };
-    for (id, node) in graph.nodes.iter().enumerate().filter(|(id, _)| wanted[*id]) {
+    for (id, node) in graph.nodes.iter().enumerate().filter(|(id, _)| all_uses[*id] > 0) {
         let mut input = |id: Id| take(&mut forms, &mut builder.copied, id);
-        forms[id] = Some(match *node {
+        let form = match *node {
             Node::Constant(index) => Sum::constant(graph.constants[index as usize]),
             Node::Variable(index) => Sum::of(index, Constant::ONE),
             Node::Unary(function, x) => input(x).map(|x| builder.unary(function, x))?,
@@ -134,7 +150,10 @@ pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<(Vec<Te
                 let inputs = [input(condition)?, input(x)?, input(y)?].map(|form| builder.term(form));
                 builder.part(Term::Choose(inputs))
             }
-        });
+        };
+        let is_copied_often = builder.copied > COPIES_A_NODE * graph.nodes.len();
+        forms[id] =
+            Some(if all_uses[id] > 1 { builder.shared(form, is_copied_often.then_some(dimension)) } else { form });
     }
     let mut sums = Vec::new();
     for output in outputs {
@@ -142,7 +161,8 @@ pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<(Vec<Te
         form.gather();
         sums.push(builder.add(Term::Sum(form)));
     }
-    Some(without_unused(builder.terms, sums))
+    let (terms, outputs) = without_unused(builder.terms, sums);
+    Some(Gathered { terms, outputs, is_recurrence: builder.merges > RECURRING_MERGES })
 }
 
 /// Merging leaves terms behind, such as the x² on the way to x⁴.
@@ -200,9 +220,22 @@ impl Builder {
     }
 
     fn scaled(&mut self, mut form: Sum, operation: Binary, by: Constant) -> Sum {
+        form.gather();
         self.copied += form.parts.len() - form.parts.len().min(1);
         form.parts.iter_mut().for_each(|part| part.1 = part.1.combine(operation, by));
         Sum { constant: form.constant.combine(operation, by), ..form }
+    }
+
+    /// A form that will be used again. Unmerged, the parts of a recurrence would multiply at every step. And a nonlinear
+    /// one's state is a sum over all the steps before it, so past the variables, if they are given, its parts are limited:
+    /// as a first power it becomes one term.
+    fn shared(&mut self, mut form: Sum, variables: Option<usize>) -> Sum {
+        let before = form.parts.len();
+        form.gather();
+        self.merges += usize::from(form.parts.len() < before);
+        let nonlinear =
+            form.parts.iter().filter(|part| variables.is_some_and(|count| part.0 as usize >= count)).count();
+        if nonlinear > MAX_SHARED_PARTS { self.curve(Curve::Power(Constant::ONE), form) } else { form }
     }
 
     fn curve(&mut self, curve: Curve, form: Sum) -> Sum {

@@ -44,7 +44,7 @@ impl Solver {
         warnings.extend(scales);
         if self.terms.prove && self.formula_search.is_none() {
             warnings.push(match self.problem.formula() {
-                Some(_) => "There is no proof, because the formula is too large to take apart.".into(),
+                Some(_) => "There is no proof, because the formula is too large to take apart, or has more steps than intervals can follow.".into(),
                 None => "There is no proof: that needs a typed formula, and this problem is a black box.".into(),
             });
         }
