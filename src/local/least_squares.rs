@@ -105,6 +105,11 @@ impl LeastSquares {
         self.residuals.len()
     }
 
+    /// The term that is squared at this place.
+    pub fn residual(&self, place: usize) -> usize {
+        self.residuals[place].0
+    }
+
     /// The residuals, and a column of their slopes for each variable.
     fn linearise(&self, model: &Model, point: &[f64], work: &mut u64) -> (Vec<f64>, Vec<Vec<f64>>) {
         let slopes = Slopes::new(model, model.values(point));
