@@ -40,9 +40,7 @@ pub fn lp_relaxation(workspace: &mut Workspace, hint: Option<&[f64]>, survivor: 
     let model = workspace.model.clone();
     let hints = [hint, workspace.incumbent.as_ref().map(|best| &best.iterate.point[..])]
         .map(|point| point.map(|point| model.values(point)));
-    let objective = model.output(0);
-    let constant = workspace.signed(objective.constant.range);
-    let cost: Vec<_> = objective.parts.iter().map(|(term, by)| (*term as usize, workspace.signed(by.range))).collect();
+    let (constant, cost) = (workspace.signed(model.output(0).constant.range), workspace.cost());
     let work = &mut workspace.solver.work;
     *work += model.cost;
     let Some(mut relaxation) = Relaxation::new(&model, &survivor.ranges, hints.each_ref().map(Option::as_deref), work)

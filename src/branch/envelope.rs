@@ -35,12 +35,17 @@ fn point(value: f64) -> Interval {
 
 impl Envelope<'_> {
     /// Adds: `term` less the inputs times their slopes lies within the limits.
-    fn add(&mut self, term: usize, slopes: &[(usize, Interval)], mut limits: Interval) {
-        if limits.is_empty() || limits == Interval::ENTIRE || slopes.iter().any(|(_, slope)| !slope.is_bounded()) {
+    fn add(&mut self, term: usize, slopes: &[(usize, Interval)], limits: Interval) {
+        let less = slopes.iter().map(|&(id, slope)| (id, -slope));
+        self.add_sum(&less.chain([(term, Interval::ONE)]).collect::<Vec<_>>(), limits);
+    }
+
+    fn add_sum(&mut self, multiples: &[(usize, Interval)], mut limits: Interval) {
+        if limits.is_empty() || limits == Interval::ENTIRE || multiples.iter().any(|(_, by)| !by.is_bounded()) {
             return;
         }
         let mut parts = Vec::with_capacity(3);
-        for (id, by) in slopes.iter().map(|&(id, slope)| (id, -slope)).chain([(term, Interval::ONE)]) {
+        for &(id, by) in multiples {
             if let Term::Sum(sum) = &self.model.terms[id] {
                 limits = limits - by * sum.constant.range;
                 parts.extend(sum.parts.iter().map(|(part, coefficient)| (*part as usize, by * coefficient.range)));
@@ -70,6 +75,11 @@ impl Envelope<'_> {
             (Term::Choose(_), &[condition, a, b]) if ranges[condition].is_point() => {
                 self.add(id, &[(if ranges[condition].low == 1.0 { a } else { b }, Interval::ONE)], Interval::ZERO);
             }
+            // The branch that is not taken must have a value too.
+            (Term::Choose(_), &[condition, a, b]) if self.model.is_linear(a) && self.model.is_linear(b) => {
+                self.choice(id, condition, [b, a]);
+            }
+            (Term::Pair(Binary::Below | Binary::AtMost, _), &[a, b]) => self.inequality(id, a, b),
             (Term::Pair(..), &[a, b]) if ranges[a].is_bounded() && ranges[b].is_bounded() => {
                 // The slopes need the term's range over all of its inputs' box, not only the feasible part.
                 let Some((slopes, _)) = partials(term, ranges, term.value(ranges, Interval::ENTIRE)) else { return };
@@ -79,6 +89,32 @@ impl Envelope<'_> {
                 self.mean_value(id, value, &[(a, slopes[0]), (b, slopes[1])]);
             }
             _ => {}
+        }
+    }
+
+    /// The "big M" lines of `a <= b`: if it holds, a - b is at most 0, and if not, at least 0.
+    fn inequality(&mut self, id: usize, a: usize, b: usize) {
+        let (lead, holds) = (self.ranges.of[a] - self.ranges.of[b], self.ranges.of[id]);
+        let mut add = |weight: f64, limits: Interval| {
+            let parts = [(a, Interval::ONE), (b, -Interval::ONE), (id, point(weight))];
+            self.add_sum(&parts, limits);
+        };
+        if holds == Interval::ONE {
+            add(0.0, Interval::at_most(0.0));
+        } else if holds == Interval::ZERO {
+            add(0.0, Interval::POSITIVE);
+        } else {
+            add(lead.high.max(0.0), Interval::at_most(lead.high.max(0.0)));
+            add(-lead.low.min(0.0), Interval::POSITIVE);
+        }
+    }
+
+    /// A choice is the branch for a false condition, and then a jump times the condition; and likewise from the other.
+    fn choice(&mut self, id: usize, condition: usize, [otherwise, then]: [usize; 2]) {
+        let jump = self.ranges.of[then] - self.ranges.of[otherwise];
+        for (end, is_least) in [(jump.low, true), (jump.high, false)] {
+            self.add(id, &[(otherwise, Interval::ONE), (condition, point(end))], side(Interval::ZERO, is_least));
+            self.add(id, &[(then, Interval::ONE), (condition, point(end))], side(point(-end), !is_least));
         }
     }
 

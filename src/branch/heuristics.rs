@@ -7,6 +7,7 @@
 //! Problems", 1998, for the neighbourhoods.
 
 use super::branching::fraction;
+use super::linear_descent::descend;
 use super::tabu::TabuSearch;
 use super::tree::Tree;
 use super::workspace::Workspace;
@@ -81,7 +82,7 @@ impl PrimalHeuristics {
         let task = workspace.task(&ranges.of);
         let start = random_start(&task.bounds, &mut workspace.random);
         let start =
-            if workspace.discrete.is_empty() { start } else { workspace.solver.solve(&task, &start, 25).iterate.point };
+            if workspace.discrete.is_empty() { start } else { descend(workspace, &task, &start, 25).iterate.point };
         dive(workspace, ranges, start)
     }
 
@@ -182,7 +183,8 @@ fn dive(workspace: &mut Workspace, mut ranges: Ranges, mut point: Vec<f64>) -> O
                 return None;
             }
         }
-        point = workspace.solver.solve(&workspace.task(&ranges.of), &point, 15).iterate.point;
+        let task = workspace.task(&ranges.of);
+        point = descend(workspace, &task, &point, 15).iterate.point;
     }
     let order = workspace.surest_first(&point);
     let again = workspace.random.chance(0.2);

@@ -9,12 +9,14 @@
 mod bounds;
 mod branching;
 pub mod certify;
+mod conditions;
 mod conflict;
 mod envelope;
 mod fitting;
 mod growth;
 mod heuristics;
 mod lagrangian;
+mod linear_descent;
 mod monomials;
 mod monotonicity;
 mod node;
@@ -23,6 +25,7 @@ mod progress;
 mod reduction;
 mod relaxation;
 mod rounding;
+mod safe_bound;
 mod tabu;
 mod ties;
 mod tree;
@@ -30,6 +33,7 @@ pub mod wells;
 mod workspace;
 
 pub use conflict::{Conflict, conflict};
+pub use linear_descent::is_large_program;
 pub use picture::Picture;
 pub use ties::Optima;
 
@@ -63,6 +67,8 @@ const HEURISTIC_RAMP: u64 = 200_000_000;
 /// want them all.
 const MAX_TIE_WORK: u64 = 30_000_000;
 const SMALL_TIE_WORK: u64 = 30_000_000;
+/// With more real variables than this, one local search alone would take more than that work.
+const MAX_TIE_VARIABLES: usize = 250;
 /// Enough to round a few whole numbers along an equality.
 const SHORT_SEARCH_BOXES: u64 = 40;
 /// Many trees close in their first few boxes, so the heuristics wait for these.
@@ -117,20 +123,21 @@ pub struct BranchAndBound {
     fitting: Option<Fitting>,
     progress: Progress,
     effort: u64,
+    /// Whether the tree comes before the heuristics for as long as its gap keeps closing.
+    pub favours_proof: bool,
     /// The work that has gone to the tree, and to the heuristics.
     tree_work: u64,
     heuristic_work: u64,
-    proving: bool,
     has_begun: bool,
 }
 
 impl BranchAndBound {
-    /// Equalities may be `band` from 0. While `proving`, more of the work goes to the bound, and it is drawn.
+    /// Equalities may be `band` from 0. If `is_drawn`, it keeps a picture of its boxes.
     /// Every count after which it gives up is multiplied by `effort`.
-    pub fn new(solver: ExactSolver, band: f64, seed: u64, proving: bool, effort: u64) -> Self {
+    pub fn new(solver: ExactSolver, band: f64, seed: u64, is_drawn: bool, effort: u64) -> Self {
         let limits = solver.model.limits(&solver.formula.shape, band);
         let workspace = Workspace::new(solver, limits, seed);
-        let picture = (proving && workspace.model.dimension() <= 2).then(Picture::default);
+        let picture = (is_drawn && workspace.model.dimension() <= 2).then(Picture::default);
         let fitting = Fitting::new(&workspace);
         let is_open_fit =
             fitting.is_some() && workspace.model.variables.iter().any(|variable| is_wide(variable.bounds()));
@@ -143,7 +150,7 @@ impl BranchAndBound {
             heuristics: PrimalHeuristics::default(),
             tree_work: 0,
             heuristic_work: 0,
-            proving,
+            favours_proof: false,
             has_begun: false,
         }
     }
@@ -193,7 +200,12 @@ impl BranchAndBound {
         let variables = &self.workspace.model.variables;
         let is_first_call = !std::mem::replace(&mut self.has_begun, true);
         let is_open = || variables.iter().any(|variable| is_wide(variable.bounds()));
-        if is_first_call && self.workspace.discrete.is_empty() && is_open() {
+        if is_first_call && is_large_program(&self.workspace.model) {
+            // Its first box holds the optimum, or else the best start for whole numbers.
+            if self.tree.boxes == 0 {
+                self.step_tree();
+            }
+        } else if is_first_call && self.workspace.discrete.is_empty() && is_open() {
             self.workspace.refine(&vec![1.0; variables.len()]);
         }
     }
@@ -201,6 +213,11 @@ impl BranchAndBound {
     /// The local optimum near a point, or as near as it comes to one.
     pub fn refine(&mut self, point: &[f64]) -> Vec<f64> {
         self.begin();
+        if let Some(best) =
+            self.incumbent().filter(|_| self.tree.is_exhausted() && is_large_program(&self.workspace.model))
+        {
+            return best.point.clone();
+        }
         self.workspace.refine(point).unwrap_or_else(|| point.into())
     }
 
@@ -215,7 +232,7 @@ impl BranchAndBound {
     /// The heuristics' work, as a multiple of the tree's. A tree is less and less likely to close the longer it has been
     /// open or, if it is wanted for a proof, the longer it has made no progress.
     fn heuristic_share(&self) -> f64 {
-        let wait = if self.proving { self.progress.wait(self.tree_work) } else { self.work() };
+        let wait = if self.favours_proof { self.progress.wait(self.tree_work) } else { self.work() };
         let [least, most] = HEURISTIC_SHARES;
         (least + wait as f64 / (self.effort * HEURISTIC_RAMP) as f64).min(most)
     }
@@ -231,11 +248,16 @@ impl BranchAndBound {
                 self.heuristics.step(&mut self.workspace, self.tree.relaxed_optimum.take());
                 self.heuristic_work += self.work() - began;
             } else {
-                self.tree.step(&mut self.workspace);
-                self.tree_work += self.work() - began;
-                self.progress.note(self.tree_work, self.workspace.cutoff - self.bound());
+                self.step_tree();
             }
         }
+    }
+
+    fn step_tree(&mut self) {
+        let began = self.work();
+        self.tree.step(&mut self.workspace);
+        self.tree_work += self.work() - began;
+        self.progress.note(self.tree_work, self.workspace.cutoff - self.bound());
     }
 
     /// A value that no feasible point is below.
@@ -260,6 +282,9 @@ impl BranchAndBound {
 
     /// The points that tie with a certified answer. This may take about as much work again as the proof, within limits.
     pub fn optima(&self, answer: &Iterate) -> Optima {
+        if answer.point.len() - self.workspace.discrete.len() > MAX_TIE_VARIABLES {
+            return Optima { points: vec![answer.point.clone()], ..Optima::default() };
+        }
         let dimension = answer.point.len() as u64;
         let work = self.work().min(MAX_TIE_WORK) + SMALL_TIE_WORK / (dimension * dimension).div_ceil(9);
         // A tree that could not prove the answer will not rule out its ties either.

@@ -1,5 +1,6 @@
 //! A box that waits in the tree.
 
+use super::conditions::Decision;
 use crate::maths::interval::Interval;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -11,6 +12,8 @@ pub struct Node {
     pub serial: u64,
     pub depth: u32,
     pub region: Rc<[Interval]>,
+    /// The conditions that it takes to hold, or not to.
+    pub decisions: Rc<[Decision]>,
     /// The optimum of its parent's relaxation.
     pub hint: Option<Rc<[f64]>>,
     pub rounding: Option<Rounding>,

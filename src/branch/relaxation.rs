@@ -1,12 +1,10 @@
-//! The linear relaxation of a box, and the safe bounds that its multipliers give.
+//! The linear relaxation of a box.
 //!
 //! The simplex method is trusted with nothing: its multipliers are only a guess at a good combination of lines, which
-//! is then worked out in intervals.
-//!
-//! # References
-//! A. Neumaier and O. Shcherbina, "Safe bounds in linear and mixed-integer linear programming", 2004.
+//! `safe_bound` then works out in intervals.
 
 use super::envelope::{Envelope, Line};
+use super::safe_bound::Remainder;
 use crate::formula::model::Model;
 use crate::formula::ranges::Ranges;
 use crate::formula::terms::Term;
@@ -27,9 +25,6 @@ const SEEN_REACH: f64 = 100.0;
 const ROW_TOLERANCE: f64 = 1e-11;
 /// More tangents are added only while a round closes this share of what is left to the goal.
 const LEAST_PROGRESS: f64 = 0.05;
-/// Multipliers are tried as fractions with a denominator up to this, which they must be within `NEAR_WHOLE` of.
-const MAX_DENOMINATOR: u32 = 240;
-const NEAR_WHOLE: f64 = 1e-5;
 /// A row whose limits are closer than this is an equality.
 const NARROW_ROW: f64 = 1e-12;
 
@@ -204,7 +199,7 @@ impl<'a> Relaxation<'a> {
         sparse.iter().for_each(|&(place, entry)| dense[place] += entry / most);
         let (limit, mut lean, mut last) = (*work + MAX_WORK, LEAN, f64::NEG_INFINITY);
         let (mut simplex, mut reach) = (self.start(&dense, lean), 100.0);
-        *work += (1000 + dense.len() * dense.len() / 4 + 40 * self.rows.len()) as u64;
+        *work += (1000 + 50 * (dense.len() + self.rows.len())) as u64;
         let mut outcome = simplex.solve(work, limit);
         for _ in 0..rounds {
             if outcome == Outcome::Unbounded {
@@ -231,28 +226,26 @@ impl<'a> Relaxation<'a> {
             }
             outcome = simplex.solve(work, limit);
         }
-        let by_line = |weights: &[f64], by: f64| -> Sparse {
-            self.rows
-                .iter()
-                .zip(weights)
-                .filter(|(_, weight)| **weight != 0.0)
-                .map(|(row, weight)| (row.line, weight * by / row.divisor))
-                .collect()
-        };
         if let Outcome::Infeasible(ray) = &outcome {
-            let ray = by_line(ray, 1.0);
+            let ray = self.by_line(ray, 1.0);
             let least = ray
                 .iter()
                 .map(|entry| entry.1.abs())
                 .filter(|&size| size > 1e-9 * largest(ray.iter().map(|entry| entry.1)));
             let least = least.fold(f64::INFINITY, f64::min);
             let ray: Sparse = ray.iter().map(|&(line, weight)| (line, weight / least)).collect();
-            if self.certify(&[], &ray, work).0 > 0.0 {
+            if Remainder::tidied(&self.envelope, &[], &ray, work).bound(&self.envelope) > 0.0 {
                 return Relaxed { bound: f64::INFINITY, residues: vec![], values: None, weights: vec![] };
             }
         }
-        let multipliers = by_line(&simplex.multipliers(), most);
-        let (bound, residues) = self.certify(cost, &multipliers, work);
+        let (envelope, multipliers) = (&self.envelope, self.by_line(&simplex.multipliers(), most));
+        let mut remainder = Remainder::tidied(envelope, cost, &multipliers, work);
+        let is_open = remainder.bound(envelope) == f64::NEG_INFINITY;
+        if is_open && outcome == Outcome::Optimal && envelope.model.is_linear_program() {
+            let exact = Remainder::exact_on(envelope, cost, &multipliers, &self.basis(&simplex), work);
+            remainder = exact.unwrap_or(remainder);
+        }
+        let (bound, residues) = (remainder.bound(envelope), remainder.residues);
         let mut weights = vec![0.0; self.places.len()];
         for &(line, multiplier) in &multipliers {
             for (term, by) in &self.envelope.lines[line].parts {
@@ -263,47 +256,18 @@ impl<'a> Relaxation<'a> {
         Relaxed { bound, residues, values: (outcome == Outcome::Optimal).then(|| self.values(&simplex)), weights }
     }
 
-    /// The least that the cost can be, from any multipliers at all.
-    fn certify(
-        &self,
-        cost: &[(usize, Interval)],
-        multipliers: &[(usize, f64)],
-        work: &mut u64,
-    ) -> (f64, Vec<Interval>) {
-        let found = self.combine(cost, multipliers, 1.0, work);
-        // On an open column the smallest error makes the bound infinite. With whole data, whole multipliers leave none.
-        let is_whole =
-            |times: &f64| multipliers.iter().all(|(_, y)| (y * times - libm::round(y * times)).abs() < NEAR_WHOLE);
-        let Some(times) = (1..=MAX_DENOMINATOR).map(f64::from).filter(|_| found.0 == f64::NEG_INFINITY).find(is_whole)
-        else {
-            return found;
+    /// The inverse of the optimum's basis: each term that is off its bounds, with how it moves as each line rises.
+    fn basis(&self, simplex: &Simplex) -> Vec<(usize, Sparse)> {
+        let unscaled = |(place, moves): (usize, Vec<f64>)| {
+            let Column { term, scale, .. } = self.columns[place];
+            (term, self.by_line(&moves, scale))
         };
-        let whole: Sparse = multipliers.iter().map(|&(line, y)| (line, libm::round(y * times))).collect();
-        let (bound, residues) = self.combine(cost, &whole, times, work);
-        let over = |range: Interval| range / Interval::point(times);
-        (over(Interval::at_least(bound)).low, residues.into_iter().map(over).collect())
+        simplex.basis().map(unscaled).collect()
     }
 
-    fn combine(
-        &self,
-        cost: &[(usize, Interval)],
-        multipliers: &[(usize, f64)],
-        times: f64,
-        work: &mut u64,
-    ) -> (f64, Vec<Interval>) {
-        let (mut total, mut residues) = (Interval::ZERO, vec![Interval::ZERO; self.places.len()]);
-        cost.iter().for_each(|&(term, by)| residues[term] = residues[term] + by * Interval::point(times));
-        for &(line, multiplier) in multipliers.iter().filter(|(_, multiplier)| multiplier.is_finite()) {
-            let (Line { parts, limits }, multiplier) = (&self.envelope.lines[line], Interval::point(multiplier));
-            if (multiplier * *limits).low.is_finite() {
-                total = total + multiplier * *limits;
-                parts.iter().for_each(|&(term, by)| residues[term] = residues[term] - multiplier * by);
-            }
-            *work += 30 + 15 * parts.len() as u64;
-        }
-        let parts = residues.iter().zip(&self.envelope.ranges.of).filter(|(residue, _)| **residue != Interval::ZERO);
-        let total = parts.fold(total, |total, (&residue, &range)| total + residue * range);
-        *work += 15 * residues.len() as u64;
-        (if total.is_empty() { f64::NEG_INFINITY } else { total.low }, residues)
+    /// Turns multiples of the rows into multiples of their lines.
+    fn by_line(&self, weights: &[f64], times: f64) -> Sparse {
+        let used = self.rows.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
+        used.map(|(row, weight)| (row.line, weight * times / row.divisor)).collect()
     }
 }

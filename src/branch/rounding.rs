@@ -2,6 +2,7 @@
 
 use super::bounds::Survivor;
 use super::branching::fraction;
+use super::conditions;
 use super::workspace::Workspace;
 use crate::formula::ranges::Ranges;
 use crate::local::LARGEST;
@@ -15,7 +16,7 @@ const POLISHING_ITERATIONS: usize = 20;
 
 /// Offers the workspace what a box suggests, and gives the point that it started from. If `is_due`, a local search is made
 /// even where none looks promising.
-pub fn look_for_points(workspace: &mut Workspace, survivor: &Survivor, is_due: bool) -> Vec<f64> {
+pub fn look_for_points(workspace: &mut Workspace, survivor: &Survivor, is_due: bool, has_decisions: bool) -> Vec<f64> {
     let model = workspace.model.clone();
     let middle = || survivor.ranges.of[..model.dimension()].iter().map(|range| range.middle()).collect();
     let point: Vec<f64> = survivor.point.clone().unwrap_or_else(middle);
@@ -36,7 +37,18 @@ pub fn look_for_points(workspace: &mut Workspace, survivor: &Survivor, is_due: b
         return point;
     }
     if is_feasible && objective <= workspace.cutoff {
+        if has_decisions {
+            // A local search cannot see a condition, so only the box keeps it on the right side.
+            workspace.complete(survivor.ranges.clone(), &rounded, &workspace.surest_first(&rounded), true);
+        }
         workspace.take(&rounded);
+        return point;
+    }
+    let (ranges, work) = (&survivor.ranges, &mut workspace.solver.work);
+    let relaxed = survivor.relaxed.as_ref().filter(|_| is_due);
+    if let Some(decided) = relaxed.and_then(|relaxed| conditions::rounded(&model, ranges, relaxed, work)) {
+        let order = workspace.surest_first(&point);
+        workspace.complete(decided, &point, &order, true);
         return point;
     }
     let is_untried = is_whole && !workspace.discrete.is_empty() && workspace.is_new(&rounded);

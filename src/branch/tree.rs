@@ -1,7 +1,8 @@
 //! The boxes that may still hold a better point, and what is done to each: narrow it, bound it, split it.
 
 use super::bounds::{self, Survivor};
-use super::branching::{self, Pseudocosts};
+use super::branching::{self, Pseudocosts, Split};
+use super::conditions::{self, Decision};
 use super::monotonicity;
 use super::node::{Node, Rounding};
 use super::picture::{Fate, Picture};
@@ -95,6 +96,7 @@ impl Tree {
             serial: 0,
             depth: 0,
             region: base.of[..workspace.model.dimension()].into(),
+            decisions: Rc::new([]),
             hint: None,
             rounding: None,
         };
@@ -220,7 +222,7 @@ impl Tree {
         }
         self.boxes += 1;
         workspace.spend(6000 + 40 * workspace.model.terms.len() as u64);
-        let ranges = self.narrow(workspace, region)?;
+        let ranges = self.narrow(workspace, region, &node.decisions)?;
         if self.take_if_fixed(workspace, &ranges) {
             return None;
         }
@@ -228,7 +230,7 @@ impl Tree {
 
         let before = workspace.cutoff;
         let is_search_due = node.depth == 0 || self.boxes.is_power_of_two();
-        self.relaxed_optimum = Some(look_for_points(workspace, &survivor, is_search_due));
+        self.relaxed_optimum = Some(look_for_points(workspace, &survivor, is_search_due, !node.decisions.is_empty()));
         if workspace.cutoff < before {
             bounds::incumbent_lagrangian(workspace, &mut survivor)?;
         }
@@ -245,8 +247,13 @@ impl Tree {
     }
 
     /// What the constraints, the cutoff and the monotonicity test leave of a box.
-    fn narrow(&mut self, workspace: &mut Workspace, region: &mut Vec<Interval>) -> Option<Ranges> {
-        let mut ranges = self.ranges_over(&workspace.model, region)?;
+    fn narrow(
+        &mut self,
+        workspace: &mut Workspace,
+        region: &mut Vec<Interval>,
+        decisions: &[Decision],
+    ) -> Option<Ranges> {
+        let mut ranges = self.ranges_over(&workspace.model, region, decisions)?;
         // The constraints go first where the box may be drawn, to show what is infeasible apart from what is only worse.
         if workspace.model.dimension() <= 2 {
             let is_possible = workspace.propagate(&mut ranges);
@@ -260,9 +267,9 @@ impl Tree {
         if !workspace.cut(&mut ranges) {
             return None;
         }
-        // The monotonicity test keeps one best point of a box, where there may be others that tie.
+        // The monotonicity test keeps one best point of a box, where others may tie, and that may not fit its decisions.
         let is_due = self.fruitless < MONOTONICITY_PATIENCE || self.boxes.is_multiple_of(MONOTONICITY_INTERVAL);
-        if is_due && workspace.ties.is_none() {
+        if is_due && workspace.ties.is_none() && decisions.is_empty() {
             let has_paid = monotonicity::fix_monotonic_variables(workspace, &mut ranges);
             self.fruitless = if has_paid { 0 } else { self.fruitless + 1 };
             if !workspace.propagate(&mut ranges) {
@@ -278,7 +285,7 @@ impl Tree {
         // The cut can chase an open box out to where doubles overflow, and no descent can start.
         let is_far_out = ranges.of[..workspace.model.dimension()].iter().any(|range| range.abs().low > LARGEST);
         if self.uses_nlp_relaxation && is_far_out {
-            ranges = self.ranges_over(&workspace.model, &node.region)?;
+            ranges = self.ranges_over(&workspace.model, &node.region, &node.decisions)?;
         }
         let mut survivor = Survivor { ranges, bound, point: None, relaxed: None };
         bounds::incumbent_lagrangian(workspace, &mut survivor)?;
@@ -305,9 +312,10 @@ impl Tree {
         Some(())
     }
 
-    fn ranges_over(&self, model: &Model, region: &[Interval]) -> Option<Ranges> {
+    fn ranges_over(&self, model: &Model, region: &[Interval], decisions: &[Decision]) -> Option<Ranges> {
         let mut ranges = Ranges::clone(self.base.as_ref()?);
         region.iter().enumerate().for_each(|(k, &range)| ranges.narrow(model, k, range));
+        decisions.iter().for_each(|&decision| conditions::decide(model, &mut ranges, decision));
         Some(ranges)
     }
 
@@ -333,40 +341,56 @@ impl Tree {
         let Survivor { ranges, bound, point, relaxed } = survivor;
         let region = &ranges.of[..workspace.model.dimension()];
         workspace.spend(workspace.model.cost / 2 + 60 * region.len() as u64);
-        let Some(split) =
-            branching::choose(workspace, &ranges, point.as_deref(), relaxed.as_ref(), &self.pseudocosts, node.depth)
-        else {
+        let split =
+            branching::choose(workspace, &ranges, point.as_deref(), relaxed.as_ref(), &self.pseudocosts, node.depth);
+        let hint: Option<Rc<[f64]>> = point.map(Rc::from);
+        let child = |side: usize, region: &[Interval]| Node {
+            bound,
+            serial: 2 * self.boxes + side as u64,
+            depth: node.depth + 1,
+            region: region.into(),
+            decisions: node.decisions.clone(),
+            hint: hint.clone(),
+            rounding: None,
+        };
+        // Diving finds whole numbers early, but only pays while the box is among the promising.
+        let least = self.waiting.peek().map_or(bound, |node| node.bound);
+        let is_trailing = bound - least > TRAILING * (workspace.cutoff - least);
+        let may_dive = node.depth < MAX_DIVE && !is_trailing;
+
+        let rounds_variable = split.as_ref().is_some_and(|split| split.fraction.is_some());
+        let relaxed = relaxed.as_ref().filter(|_| !rounds_variable);
+        if let Some((term, value)) =
+            relaxed.and_then(|relaxed| conditions::most_wrong(&workspace.model, &ranges, relaxed))
+        {
+            let children = [false, true].map(|holds| Node {
+                decisions: node.decisions.iter().copied().chain([(term, holds)]).collect(),
+                ..child(holds.into(), region)
+            });
+            return self.add_children(children, may_dive.then_some(value));
+        }
+        let Some(Split { variable, parts, fraction }) = split else {
             if let Some(picture) = &mut self.picture {
                 picture.add(region, Fate::Left);
             }
             return self.give_up(region, bound);
         };
-        let hint: Option<Rc<[f64]>> = point.map(Rc::from);
-        // Diving finds whole numbers early, but only pays while the box is among the promising.
-        let least = self.waiting.peek().map_or(bound, |node| node.bound);
-        let is_trailing = bound - least > TRAILING * (workspace.cutoff - least);
-        let dives = workspace.model.variables[split.variable].is_discrete()
-            && split.parts.iter().all(|part| part.is_bounded() || split.fraction.is_some())
-            && node.depth < MAX_DIVE
-            && !is_trailing;
-        let first = usize::from(split.fraction.is_some_and(|fraction| fraction > ROUNDS_UP));
-        for (side, part) in split.parts.into_iter().enumerate() {
+        let children = [0, 1].map(|side| {
             let mut region = region.to_vec();
-            region[split.variable] = part;
-            let rounding = split.fraction.map(|fraction| Rounding {
-                variable: split.variable,
-                side,
-                distance: [fraction, 1.0 - fraction][side],
-            });
-            let child = Node {
-                bound,
-                serial: 2 * self.boxes + side as u64,
-                depth: node.depth + 1,
-                region: region.into(),
-                hint: hint.clone(),
-                rounding,
-            };
-            if dives && side == first { self.next = Some(child) } else { self.waiting.push(child) }
+            region[variable] = parts[side];
+            let rounding = fraction.map(|share| Rounding { variable, side, distance: [share, 1.0 - share][side] });
+            Node { rounding, ..child(side, &region) }
+        });
+        let is_rounding = workspace.model.variables[variable].is_discrete()
+            && (fraction.is_some() || parts.iter().all(|part| part.is_bounded()));
+        self.add_children(children, (may_dive && is_rounding).then(|| fraction.unwrap_or(0.0)));
+    }
+
+    /// With a relaxed value between the lower and the upper child, it dives into the one that this rounds to.
+    fn add_children(&mut self, children: [Node; 2], dives_by: Option<f64>) {
+        for (side, child) in children.into_iter().enumerate() {
+            let is_next = dives_by.is_some_and(|value| side == usize::from(value > ROUNDS_UP));
+            if is_next { self.next = Some(child) } else { self.waiting.push(child) }
         }
     }
 

@@ -32,6 +32,10 @@ const UNFINISHED: f64 = 1e-9;
 /// Whether a step along some axis ties with the point, with its objective among these values, and yet the ground slopes.
 pub fn is_on_gentle_slope(solver: &mut ExactSolver, iterate: &Iterate, limits: &[Interval], ties: Interval) -> bool {
     let model = solver.model.clone();
+    // A linear slope never dies away, and looking takes two evaluations for each variable.
+    if super::is_large_program(&model) {
+        return false;
+    }
     let unit = |k: usize| natural_unit(iterate.point[k], model.variables[k].bounds());
     let negligible: Vec<f64> = (iterate.gradients.iter())
         .map(|gradient| NEGLIGIBLE * largest(gradient.iter().map(|&(k, slope)| slope * unit(k))))

@@ -2,6 +2,7 @@
 
 use super::GAP;
 use super::certify::{Doubt, certify, certify_point};
+use super::linear_descent::descend;
 use crate::formula::model::Model;
 use crate::formula::ranges::Ranges;
 use crate::local::exact::{ExactSolver, ITERATIONS, LocalResult};
@@ -77,6 +78,11 @@ impl Workspace {
     /// Turns the user's objective into one to minimise, and back.
     pub fn signed(&self, range: Interval) -> Interval {
         self.solver.formula.shape.signed(range)
+    }
+
+    /// The objective, as one to minimise, by term and without its constant.
+    pub fn cost(&self) -> Vec<(usize, Interval)> {
+        self.model.output(0).parts.iter().map(|(term, by)| (*term as usize, self.signed(by.range))).collect()
     }
 
     pub fn least_objective(&self, ranges: &Ranges) -> f64 {
@@ -270,7 +276,7 @@ impl Workspace {
 
     /// Descends, and carries on to convergence if the end is the best so far.
     pub fn solve(&mut self, task: &Task, start: &[f64], iterations: usize) -> Vec<f64> {
-        let mut result = self.solver.solve(task, start, iterations);
+        let mut result = descend(self, task, start, iterations);
         if result.was_cut_short
             && self.incumbent.as_ref().is_none_or(|best| result.iterate.objective() < best.iterate.objective())
         {

@@ -48,6 +48,23 @@ impl Linear {
         Self { free, units, places, directions, lengths }
     }
 
+    /// The same in some of its free variables alone, which are given by their places. The directions keep their scale.
+    pub fn restricted(&self, kept: &[usize]) -> Self {
+        let mut places = vec![usize::MAX; self.places.len()];
+        kept.iter().enumerate().for_each(|(place, &j)| places[self.free[j]] = place);
+        let restricted = |direction: &Sparse| {
+            let entries = direction.iter().map(|&(j, entry)| (places[self.free[j]], entry));
+            entries.filter(|&(place, _)| place != usize::MAX).collect()
+        };
+        Self {
+            free: kept.iter().map(|&j| self.free[j]).collect(),
+            units: kept.iter().map(|&j| self.units[j]).collect(),
+            directions: self.directions.iter().map(restricted).collect(),
+            lengths: self.lengths.clone(),
+            places,
+        }
+    }
+
     pub fn gradient(&self) -> Sparse {
         self.directions[0].iter().map(|&(j, entry)| (j, entry * self.lengths[0])).collect()
     }

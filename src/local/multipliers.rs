@@ -3,7 +3,7 @@
 //! Where more constraints meet than are needed, the multipliers are not unique, and giving way is worth a different
 //! amount from tightening. The rate in the direction asked for is then the extreme over all valid multipliers.
 
-use super::linear::{Linear, Quadratic, natural_unit};
+use super::linear::{Linear, Quadratic, Step, natural_unit};
 use super::{Iterate, Task};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::{Sparse, add_scaled, identity, largest, norm};
@@ -20,6 +20,12 @@ const LARGEST_PUSH: f64 = 1e7;
 const NO_RATE: f64 = 1e-12;
 const NO_PIVOT: f64 = 1e-8;
 const NO_TRADE: f64 = 1e-10;
+
+/// A problem with more variables than this is large.
+const LARGE: usize = 100;
+
+/// The moves that a constraint or a variable allows, by its number.
+type Cone<'a> = &'a dyn Fn(usize) -> Interval;
 
 /// A touched constraint or bound: its direction, its multiplier, and the sign that this must keep.
 struct Contact {
@@ -50,8 +56,7 @@ pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<
         return columns.map(untouched).collect();
     }
     let force = linear.lengths[0];
-    let model = Quadratic { factor: &identity(size), gradient: &linear.directions[0], cap: LARGEST_PUSH, scale: 1.0 };
-    let step = linear.solve(model, constraint, bound, &mut work);
+    let step = steepest_descent(&linear, &constraint, &bound, &mut work);
     // What no multiplier explains. A point has converged, as far as one rate goes, if this is small beside that rate.
     let residue = norm(&step.moves) * force - doubt;
     if residue > STATIONARY * force {
@@ -85,6 +90,35 @@ pub fn rates(task: &Task, iterate: &Iterate, shifts: &[f64], doubt: f64) -> Vec<
         (rate == 0.0 || residue <= 10.0 * STATIONARY * rate.abs()).then(|| rate / linear.lengths[column])
     };
     columns.map(rate).collect()
+}
+
+/// The steepest way down within the cones of the constraints and the bounds. That takes the cube of the variables, so on a
+/// large problem those at a bound are left out, until it turns out that they would leave it.
+fn steepest_descent(linear: &Linear, constraint: Cone, bound: Cone, work: &mut u64) -> Step {
+    let size = linear.free.len();
+    let mut is_held: Vec<bool> = linear.free.iter().map(|&k| size > LARGE && bound(k) != Interval::ENTIRE).collect();
+    // The quadratic program needs one variable at least.
+    is_held[0] = false;
+    loop {
+        let moving: Vec<usize> = (0..size).filter(|&j| !is_held[j]).collect();
+        let part = linear.restricted(&moving);
+        let model =
+            Quadratic { factor: &identity(moving.len()), gradient: &part.directions[0], cap: LARGEST_PUSH, scale: 1.0 };
+        let mut step = part.solve(model, constraint, bound, work);
+        let mut pushes = vec![0.0; size];
+        for (column, direction) in linear.directions.iter().enumerate() {
+            let weight = if column == 0 { 1.0 } else { step.multipliers[column] * linear.lengths[column] };
+            direction.iter().for_each(|&(j, entry)| pushes[j] -= weight * entry);
+        }
+        moving.iter().zip(&step.pushes).for_each(|(&j, &push)| pushes[j] = push);
+        let would_leave = |&j: &usize| is_held[j] && bound(linear.free[j]).nearest(pushes[j]).abs() > NO_RATE;
+        let leaving: Vec<usize> = (0..size).filter(would_leave).collect();
+        if leaving.is_empty() {
+            step.pushes = pushes;
+            return step;
+        }
+        leaving.into_iter().for_each(|j| is_held[j] = false);
+    }
 }
 
 /// A basis of the combinations of the directions that add up to nothing, by Gaussian elimination.

@@ -1,18 +1,24 @@
 //! Paces a formula's branch and bound beside the evolution, and falls back on a tolerance where no point is exact.
+//!
+//! Until the budget is spent, the default solver does the same work whether or not a proof is wanted. So asking for one
+//! cannot cost the answer. Only then does the proof get work of its own.
 
 use super::{Terms, USUAL_TOLERANCE};
 use crate::branch::{BranchAndBound, ProofStatus};
 use crate::local::Iterate;
 use crate::local::exact::ExactSolver;
 
-/// The work that a proof may take, in units that each take about two nanoseconds.
+/// The work that a proof may take of its own, in units that each take about two nanoseconds.
 const PROOF_WORK: u64 = 2_200_000_000;
+/// The most that a search and its proof may take together.
+const MAX_TOTAL_WORK: u64 = 3_000_000_000;
 /// Without a proof: the work for each evaluation of the budget, and the most in all.
 const WORK_EACH: u64 = 4000;
 const MAX_WORK: u64 = 2_000_000_000;
 /// The most work between two looks at the clock by a caller.
 const SLICE: u64 = 10_000_000;
-/// How many times as fast as the budget the work is spent. A proof goes further ahead, since it can end the run.
+/// How many times as fast as the budget the work is spent. Beside another algorithm there is only the proof, which goes
+/// further ahead, since it can end the run.
 const PROOF_PACE: f64 = 4.0;
 const SEARCH_PACE: f64 = 1.5;
 /// The bands that are tried in turn where no point meets the equalities exactly. Each gets the allowance over `BAND_PARTS`.
@@ -35,6 +41,8 @@ pub struct FormulaSearch {
     proving: bool,
     seed: u64,
     effort: u64,
+    /// Whether it is only there for the proof, by now or from the start.
+    is_only_proving: bool,
     /// The work that it may do in all, and so far.
     allowance: u64,
     due: u64,
@@ -56,7 +64,8 @@ impl FormulaSearch {
             proving,
             seed,
             effort,
-            allowance: if proving { effort * PROOF_WORK } else { search_allowance },
+            is_only_proving: !terms.reads_formula,
+            allowance: if terms.reads_formula { search_allowance } else { effort * PROOF_WORK },
             due: 0,
             search_allowance,
         }
@@ -64,12 +73,22 @@ impl FormulaSearch {
 
     /// Sets the work that is due at a share of the budget.
     pub fn schedule(&mut self, progress: f64) {
-        let pace = if self.proving { PROOF_PACE } else { SEARCH_PACE };
+        if self.proving && progress == 1.0 {
+            (self.allowance, self.is_only_proving) = (self.whole_allowance(), true);
+        }
+        self.exact.favours_proof = self.is_only_proving;
+        let pace = if self.is_only_proving { PROOF_PACE } else { SEARCH_PACE };
         self.due = (self.allowance as f64 * (progress * pace).min(1.0)) as u64;
     }
 
+    /// The allowance of the search and its proof.
+    fn whole_allowance(&self) -> u64 {
+        let with_proof = (self.allowance + self.effort * PROOF_WORK).min(self.effort * MAX_TOTAL_WORK);
+        if self.is_only_proving { self.allowance } else { with_proof }
+    }
+
     pub fn share_used(&self) -> f64 {
-        self.exact.work() as f64 / self.allowance as f64
+        self.exact.work() as f64 / self.whole_allowance() as f64
     }
 
     /// Whether it has done half as much again as is due.
@@ -125,6 +144,7 @@ impl FormulaSearch {
                 let band = BANDS[self.bands_tried];
                 self.bands_tried += 1;
                 let mut wider = BranchAndBound::new(solver.clone(), band, self.seed, self.proving, self.effort);
+                wider.favours_proof = self.is_only_proving;
                 if let Some(best) = narrower.as_ref().and_then(BranchAndBound::incumbent) {
                     wider.offer(&best.point, best.objective());
                 }

@@ -18,7 +18,7 @@ pub use region::window;
 pub use solution::{ConstraintValue, Ending, Solution, Status, Stop, Ties};
 
 use crate::algorithms::{Exchange, Favourite, FormulaSolver};
-use crate::branch::Picture;
+use crate::branch::{Picture, is_large_program};
 use crate::local::Iterate;
 use crate::local::exact::ExactSolver;
 use crate::maths::interval::Interval;
@@ -130,7 +130,9 @@ impl Solver {
 
     /// Where half of all random points should go, if the region is too wide to sample evenly.
     pub fn scattering_window(&self) -> Option<Rc<[Interval]>> {
-        if !self.spans_scales() {
+        // Choosing a window takes local searches, which would cost far more than solving a large linear program.
+        let model = self.problem.formula().and_then(|formula| formula.model());
+        if !self.spans_scales() || model.is_some_and(|model| is_large_program(model)) {
             return None;
         }
         let windows = self.region.variables.iter().zip(window(&self.problem));
@@ -187,7 +189,7 @@ impl Solver {
         let Some(search) = &mut self.formula_search else { return };
         search.schedule(progress);
         // The first population is left to be seen as it fell.
-        if is_first && !self.terms.prove {
+        if is_first && (!self.terms.prove || (self.terms.reads_formula && !is_last)) {
             return;
         }
         // A population that creeps up on an optimum would otherwise have it refined at every step.
