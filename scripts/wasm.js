@@ -8,7 +8,7 @@ import { recordCrates } from "./notices.js";
 import { WASM_TARGET, bindingsGenerator, npmPackages, wasmToolchain } from "./setup.js";
 import { ROOT, runBeside, tool } from "./shell.js";
 
-/** Less inlining and unrolling than usual, since they add a sixth to the download for little speed. */
+/** Little inlining and unrolling, since they add to the download. But what is marked `inline` must be, for speed. */
 const LESS_COPYING = [
   "inline-threshold=20",
   "inlinehint-threshold=120",
