@@ -21,5 +21,6 @@ mod reading;
 mod recipe_words;
 mod recipes;
 mod runs;
+mod sizes;
 mod small_budgets;
 mod structure;
