@@ -100,10 +100,9 @@ impl ExactSolver {
     /// Descends for at most so many iterations, then settles. With none it only settles.
     pub fn descend(&mut self, task: Task, start: &[f64], iterations: usize) -> LocalResult {
         let mut local = Local::new(task, start, (iterations > 0).then(|| Sqp::exact(iterations)));
-        let (model, began, mut multipliers, mut descents) = (self.model.clone(), self.work, vec![], 0);
+        let (model, began, mut descents) = (self.model.clone(), self.work, 0);
         loop {
-            if let Stage::Sqp(sqp) = &local.stage {
-                multipliers.clone_from(&sqp.planned.multipliers);
+            if matches!(local.stage, Stage::Sqp(_)) {
                 descents += usize::from(matches!(local.need, Need::Slopes));
                 if self.work - began + local.work > MAX_WORK && matches!(local.need, Need::Slopes) {
                     local.need = Need::Nothing;
@@ -117,7 +116,8 @@ impl ExactSolver {
             }
         }
         self.work += local.work;
-        LocalResult { iterate: local.iterate, multipliers, was_cut_short: iterations > 0 && descents >= iterations }
+        let Local { iterate, multipliers, .. } = local;
+        LocalResult { iterate, multipliers, was_cut_short: iterations > 0 && descents >= iterations }
     }
 
     fn give_slopes(&mut self, model: &Model, local: &mut Local) {

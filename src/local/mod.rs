@@ -142,6 +142,8 @@ struct Local {
     iterate: Iterate,
     stage: Stage,
     need: Need,
+    /// Each value's weight in the Lagrangian, once the descent has ended.
+    multipliers: Vec<f64>,
     /// Roughly the nanoseconds that its own algebra has taken.
     work: u64,
 }
@@ -151,7 +153,7 @@ impl Local {
     fn new(task: Task, start: &[f64], sqp: Option<Sqp>) -> Self {
         let point: Vec<f64> = start.iter().zip(&task.bounds).map(|(&x, bounds)| bounds.nearest(x)).collect();
         let (need, stage) = (Need::Values(point.clone()), Stage::Starting(sqp.map(Box::new)));
-        Self { task, iterate: Iterate { point, ..Iterate::default() }, stage, need, work: 0 }
+        Self { task, iterate: Iterate { point, ..Iterate::default() }, stage, need, multipliers: vec![], work: 0 }
     }
 
     /// Takes a row of values for each point that it needed.
@@ -186,7 +188,9 @@ impl Local {
     }
 
     fn restore_after_sqp(&mut self) {
-        if matches!((&self.stage, &self.need), (Stage::Sqp(_), Need::Nothing)) && self.task.rounding {
+        let (Stage::Sqp(sqp), Need::Nothing) = (&self.stage, &self.need) else { return };
+        self.multipliers.clone_from(&sqp.planned.multipliers);
+        if self.task.rounding {
             (self.stage, self.need) = (Stage::Restoration(Box::default()), Need::Slopes);
         }
     }
