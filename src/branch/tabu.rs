@@ -13,9 +13,9 @@ use crate::maths::matrix::largest;
 
 const STEPS: u64 = 40;
 /// The steps without a gain after which it goes back to the best point.
-const PATIENCE: u64 = 600;
+const PATIENCE: u64 = 200;
 /// The greatest share of the single moves that are made at once when it does.
-const MAX_KICK: f64 = 0.6;
+const MAX_KICK: f64 = 0.4;
 /// The most moves of each kind that one step looks at.
 const MOVES: usize = 96;
 /// The share of the objective's scale that breaking a constraint by one step costs at first.
@@ -93,7 +93,9 @@ impl TabuSearch {
         workspace.random.shuffle(&mut singles);
         let mut moves: Vec<_> = singles.iter().take(MOVES).map(|&single| [single; 2]).collect();
         for _ in 0..moves.len() {
-            moves.push([(); 2].map(|()| singles[workspace.random.below(singles.len())]));
+            let [first, any] = [(); 2].map(|()| singles[workspace.random.below(singles.len())]);
+            let related = related(workspace, first.0).and_then(|k| singles.iter().find(|single| single.0 == k));
+            moves.push([first, related.copied().unwrap_or(any)]);
         }
         moves
     }
@@ -155,4 +157,13 @@ impl TabuSearch {
         }
         Some(())
     }
+}
+
+/// Another variable that meets this one in a term, if the draw gives one. Two moves at once only differ from one after the
+/// other if their variables meet.
+fn related(workspace: &mut Workspace, variable: usize) -> Option<usize> {
+    let Workspace { model, random, .. } = workspace;
+    let mut any_of = |list: &[u32]| list.get(random.below(list.len().max(1))).map(|&item| item as usize);
+    let user = any_of(model.users.of(variable))?;
+    any_of(model.supports.of(user)).filter(|&other| other != variable)
 }
