@@ -87,20 +87,21 @@ fn is_fair(
             |(term, by): &(u32, Constant)| by.value.abs() * terms[*term as usize].abs().min(ceiling(*term as usize));
         miss <= TERM_SHARE * sum.parts.iter().map(size).sum::<f64>()
     };
-    // An equality has no inside to step into. So larger terms count, if the last digits of a variable would make it hold.
+    // Large terms count only if the last digits of a variable would make it hold, which they do not where the terms cancel.
     let is_last_digits = || {
         let pull =
             largest(iterate.gradients.get(output).into_iter().flatten().map(|&(k, slope)| slope * iterate.point[k]));
-        let is_equality = limits[output - 1].is_bounded();
-        is_equality && miss <= PESSIMISM * f64::EPSILON * pull
+        miss <= PESSIMISM * f64::EPSILON * pull
     };
+    // An equality has no inside to step into, so for one they may be larger still.
+    let is_equality = limits[output - 1].is_bounded();
     let is_called_for = || {
         let sizes = called_for(model, limits);
         is_within(&|term| sizes[term])
     };
     let could_be_rounding = miss <= most.min(PESSIMISM * iterate.allowances.get(output).unwrap_or(&0.0));
-    let is_small = || miss <= OWN_SHARE * own || is_within(&|_| ORDINARY * model.largest_number);
-    could_be_rounding && (is_small() || (is_last_digits() && is_called_for()))
+    let are_terms_fair = || is_within(&|_| ORDINARY * model.largest_number) || (is_equality && is_called_for());
+    could_be_rounding && (miss <= OWN_SHARE * own || (is_last_digits() && are_terms_fair()))
 }
 
 /// The iterate with the enclosure of its objective, and each value moved into its own enclosure.

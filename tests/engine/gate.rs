@@ -120,6 +120,7 @@ fn a_huge_equality_is_met_only_where_the_problem_calls_for_it() {
         ("minimize y\ny = exp(x)\nx >= 40", Some(40f64.exp())),
         ("maximize y\ny = exp(x)\nx in [0, 35.5]", Some(35.5f64.exp())),
         ("minimize z\nx^2 - 2x*y + y^2 + z = 0\nx, y in [-1e9, 1e9]\nz in [1, 2]", None),
+        ("minimize z\nx^2 - 2x*y + y^2 + z <= 0\nx, y in [9e7, 1e9]\nz in [1, 2]", None),
         ("minimize z\ny = exp(x)\ny = exp(x) + z\nz in [1, 2]", None),
     ] {
         let found = solved(text, &Settings::default().budget(4000));
