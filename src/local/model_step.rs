@@ -52,7 +52,8 @@ impl Subproblem<'_> {
         strides: &[f64],
         is_taboo: &dyn Fn(&[f64]) -> bool,
     ) -> Option<Step> {
-        let dearest: Vec<f64> = self.lengths().iter().map(|length| MAX_PRICE * self.force() / length).collect();
+        let force = self.force();
+        let dearest: Vec<f64> = self.lengths().iter().map(|length| MAX_PRICE * force / length).collect();
         let cost = |step: &Step| merit(&step.values, self.limits, &dearest);
         let (mut boxes, mut best, mut solved) = (vec![bounds], None::<Step>, 0);
         while let Some(bounds) = boxes.pop() {
@@ -60,7 +61,7 @@ impl Subproblem<'_> {
             if solved > MAX_NODES * if best.is_some() { 1 } else { 4 } {
                 break;
             }
-            let step = self.solve(&bounds)?;
+            let step = self.solve(&bounds, force)?;
             if best.as_ref().is_some_and(|best| cost(&step) >= cost(best)) {
                 continue;
             }
@@ -87,8 +88,8 @@ impl Subproblem<'_> {
         (norm(&self.models.gradients[0]) + largest(self.models.hessian(&[1.0]))).max(1e-100)
     }
 
-    fn solve(&self, bounds: &[Interval]) -> Option<Step> {
-        let (models, size, lengths, force) = (self.models, bounds.len(), self.lengths(), self.force());
+    fn solve(&self, bounds: &[Interval], force: f64) -> Option<Step> {
+        let (models, size, lengths) = (self.models, bounds.len(), self.lengths());
         let unit =
             |(gradient, length): (&Vec<f64>, &f64)| gradient.iter().map(|slope| slope / length).enumerate().collect();
         let normals: Vec<Sparse> = models.gradients[1..].iter().zip(&lengths).map(unit).collect();

@@ -88,19 +88,18 @@ impl Region<'_> {
         best
     }
 
-    /// Points a radius from the centre, each in the direction that those before it leave most in doubt. Once the slopes
-    /// are known, random directions tell of the curvature.
-    pub fn survey(self, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
-        let (mut samples, mut points) = (self.samples.to_vec(), Vec::new());
+    /// Fills a round with points a radius from the centre, each in the direction that those before it leave most in doubt.
+    /// Once the slopes are known, random directions tell of the curvature.
+    pub fn survey(self, mut points: Vec<Vec<f64>>, count: usize, random: &mut Random) -> Vec<Vec<f64>> {
         let mut is_in_doubt = true;
         while points.len() < count {
+            let samples: Vec<_> =
+                self.samples.iter().cloned().chain(points.iter().map(|x| Sample::unknown(x))).collect();
             let region = Region { samples: &samples, ..self };
-            let doubt = is_in_doubt.then(|| region.fit(0)).flatten().map(|models| models.doubt);
-            let doubt = doubt.filter(|doubt| points.is_empty() || norm(doubt) > TRUSTED_DOUBT);
+            let models = is_in_doubt.then(|| region.fit(0)).flatten();
+            let doubt = models.map(|models| models.doubt).filter(|doubt| norm(doubt) > TRUSTED_DOUBT);
             is_in_doubt = doubt.is_some();
-            let point = doubt.and_then(|doubt| region.unexplored(&doubt)).unwrap_or_else(|| region.anywhere(random));
-            samples.push(Sample::unknown(&point));
-            points.push(point);
+            points.push(doubt.and_then(|doubt| region.unexplored(&doubt)).unwrap_or_else(|| region.anywhere(random)));
         }
         points
     }

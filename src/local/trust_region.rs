@@ -108,8 +108,10 @@ impl TrustRegion {
         while self.radius > LEAST_RADIUS && self.region().can_move().contains(&true) {
             let models = self.region().fit(self.centre.values.len())?;
             let doubt = norm(&models.doubt);
-            if doubt > self.bearable_doubt(count) && self.region().unexplored(&models.doubt).is_some() {
-                return Some(self.region().survey(count, random));
+            if doubt > self.bearable_doubt(count)
+                && let Some(point) = self.region().unexplored(&models.doubt)
+            {
+                return Some(self.region().survey(vec![point], count, random));
             }
             let forecast = self.forecast(&models, 1.0)?;
             let Forecast { step, gain, length } = &forecast;
@@ -173,14 +175,8 @@ impl TrustRegion {
                 self.forecasts.push(forecast);
             }
         }
-        if points.len() < count {
-            let samples: Vec<_> =
-                self.samples.iter().cloned().chain(points.iter().map(|x| Sample::unknown(x))).collect();
-            let (centre, radius) = (Sample::unknown(&points[0]), (SURVEY_SHARE * step_size).max(0.01 * self.radius));
-            let ahead = Region { samples: &samples, centre: &centre, radius, ..self.region() };
-            points.extend(ahead.survey(count - points.len(), random));
-        }
-        points
+        let (centre, radius) = (Sample::unknown(&points[0]), (SURVEY_SHARE * step_size).max(0.01 * self.radius));
+        Region { centre: &centre, radius, ..self.region() }.survey(points, count, random)
     }
 
     /// Takes the points that it asked for, in their order.
@@ -218,6 +214,7 @@ impl TrustRegion {
             }
             self.resize(fall / forecast.gain.abs(), forecast.length, samples.len() > 1);
         }
+        self.merit = self.merit_by(&first.step, &self.centre.values);
     }
 
     /// Adds samples to those that the models are fitted to.

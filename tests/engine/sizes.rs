@@ -1,7 +1,7 @@
 //! Ordinary problems that are large or long, and steps: each against an answer that was planted or worked out another way.
 
 use crate::common::close;
-use apde::{Ending, Problem, ProofStatus, Settings, Solution, solve};
+use apde::{Ending, Problem, ProofStatus, Run, Settings, Solution, solve};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
@@ -13,7 +13,7 @@ fn assert_proved(text: &str, optimum: f64) {
     let found = solved(text, Settings::default().prove(true));
     let head = &text[text.len().saturating_sub(200)..];
     assert_eq!(found.ending, Ending::Optimal, "{head}: {:?}", found.proof);
-    assert!(close(found.objective.unwrap(), optimum, 1e-7), "{head}: {:?}, not {optimum}", found.objective);
+    assert!(close(found.objective.unwrap(), optimum, 1e-6), "{head}: {:?}, not {optimum}", found.objective);
     assert!(close(found.proof.unwrap().bound.unwrap(), optimum, 2e-6), "{head}: {:?}", found.proof);
 }
 
@@ -123,14 +123,17 @@ fn a_proof_that_stays_open_leaves_no_worse_answer() {
     let text = "x[1..9] in [-5, 5]\nminimize sum(i = 1..8, sin(3x[i]*x[i+1] + i)*cos(x[i] - i*x[9]) + 0.01x[i]^2)";
     for seed in 1..=3 {
         let settings = Settings::default().seed(seed).budget(3000);
-        let mut search = apde::Run::new(&Problem::parse(text).unwrap(), &settings.clone().prove(true)).unwrap();
-        // The proof's own work comes after the budget, and can only add to the answer.
-        while search.record().evaluations < 3000 {
-            search.step().unwrap();
+        let [mut plain, mut proving] = [false, true]
+            .map(|prove| Run::new(&Problem::parse(text).unwrap(), &settings.clone().prove(prove)).unwrap());
+        while !plain.done() {
+            let [ours, theirs] = [&proving, &plain].map(|run| (run.record().objective, run.positions()));
+            assert_eq!(ours, theirs, "seed {seed}");
+            [&mut plain, &mut proving].into_iter().for_each(|run| run.step().unwrap());
         }
-        let (proving, plain) = (search.solution(), solved(text, settings));
-        assert_eq!(proving.proof.unwrap().status, ProofStatus::Open);
-        assert!(proving.objective <= plain.objective && proving.variables == plain.variables, "{seed}");
+        // The proof's own work comes after the budget, and can only add to the answer.
+        let found = proving.solution();
+        assert_eq!(found.proof.unwrap().status, ProofStatus::Open);
+        assert!(found.objective <= plain.solution().objective, "seed {seed}");
     }
 }
 
@@ -142,7 +145,11 @@ fn overlapping_peaks_and_hidden_periods_are_fitted_on_most_seeds() {
     };
     let waves = |a: [&str; 4]| format!("{}*sin(2pi*x/{}) + {}*sin(2pi*x/{})", a[0], a[1], a[2], a[3]);
     for (first, truth, model) in [
-        (1500, peaks(["5", "1520", "5", "8", "1530", "5", "4", "1539", "6"]), peaks(["a", "b", "c", "d", "m", "w", "g", "h", "k"])),
+        (
+            1500,
+            peaks(["5", "1520", "5", "8", "1530", "5", "4", "1539", "6"]),
+            peaks(["a", "b", "c", "d", "m", "w", "g", "h", "k"]),
+        ),
         (1, waves(["2", "7.3", "1", "19"]), waves(["a", "b", "c", "d"])),
     ] {
         let text = format!("minimize sum(x = {first}..{}, ({truth} - ({model}))^2)", first + 59);

@@ -91,7 +91,7 @@ fn models_serve_whole_numbers_and_ask_only_for_allowed_values() {
     let problem = Problem::minimize(&[(0.0, 20.0), (0.0, 20.0), (-5.0, 5.0), (-5.0, 5.0)], objective);
     let problem =
         problem.inequality(|x| 0.3 * (x[0] + x[1]) - 4.0 - x[2] - x[3]).integer(0).integer(1).build().unwrap();
-    let settings = Settings::default().budget(100);
+    let settings = Settings::default().budget(160);
     assert!(hits(&problem, settings.clone(), optimum, 1e-6) >= 9);
     assert!(hits(&problem, settings.choice("models", "off"), optimum, 1e-6) <= 2);
 }

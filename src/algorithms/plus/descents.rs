@@ -1,7 +1,7 @@
 //! How `apde-ns-plus` opens on a black box with a small budget: one model-based descent after another.
 
 use super::memory::Memory;
-use super::noise::Noise;
+use super::noise::{Noise, Repeat};
 use super::starts::{Start, far_points, shell_points};
 use super::{Exchange, FormulaSolver, Leader};
 use crate::evolution::{Batch, Evolution};
@@ -29,17 +29,6 @@ const NEAR_RADIUS: f64 = 0.4;
 const NEIGHBOUR_RADII: [f64; 2] = [0.01, 0.3];
 /// A descent that is this near to a better optimum is in its basin.
 const SAME_BASIN: f64 = 0.02;
-/// A repeat is moved by this much, so that it also shows noise that is a function of the point.
-const NUDGE: f64 = 1e-14;
-
-/// The one repeated evaluation that shows whether there is noise.
-#[derive(Clone)]
-enum Repeat {
-    Ready(Rc<Sample>),
-    /// It is the last of the points wanted.
-    Asked(Rc<Sample>),
-    Done,
-}
 
 #[derive(Clone)]
 pub struct Descents {
@@ -56,7 +45,7 @@ pub struct Descents {
     /// Where the descents have ended.
     ends: Vec<Rc<Sample>>,
     repeat: Repeat,
-    /// The points to evaluate next, in the unit box.
+    /// The points to evaluate next, in the unit box. The repeat follows them, if it is asked for.
     wanted: Vec<Vec<f64>>,
 }
 
@@ -112,7 +101,7 @@ impl Descents {
         if self.descent.as_ref().is_some_and(|descent| descent.is_puzzled) {
             self.ask_for_repeat(noise);
         }
-        let is_busy = self.wanted.len() == evolution.workers;
+        let is_busy = self.repeat.count() == evolution.workers;
         if is_busy || (!self.is_in_vain(best, noise) && self.follow_descent(evolution)) {
             return None;
         }
@@ -125,15 +114,10 @@ impl Descents {
 
     /// Fills the round with the descent's points. Says whether it had any.
     fn follow_descent(&mut self, evolution: &mut Evolution) -> bool {
-        let count = (evolution.workers - self.wanted.len()).max(1);
+        let count = (evolution.workers - self.repeat.count()).max(1);
         let points = self.descent.as_mut().and_then(|descent| descent.ask(count, &mut evolution.random));
-        points.map(|points| self.want(points)).is_some()
-    }
-
-    /// Puts points ahead of the repeat, if that is wanted too.
-    fn want(&mut self, mut points: Vec<Vec<f64>>) {
-        points.append(&mut self.wanted);
-        self.wanted = points;
+        self.wanted = points.unwrap_or_default();
+        !self.wanted.is_empty()
     }
 
     /// Whether the descent is heading for a known optimum, or a poor one.
@@ -155,7 +139,6 @@ impl Descents {
         if self.domain.spacings.contains(&0.0) {
             noise.check_digits(&self.memory.samples);
         }
-        self.wanted.push(self.domain.nearest(sample.point.iter().map(|x| x + NUDGE.copysign(0.5 - x)).collect()));
         self.repeat = Repeat::Asked(Rc::clone(sample));
     }
 
@@ -171,8 +154,7 @@ impl Descents {
             }
             (self.descent, self.start) = (None, Start::Far);
         }
-        let points = self.first_points(evolution, best, noise);
-        self.want(points);
+        self.wanted = self.first_points(evolution, best, noise);
     }
 
     fn neighbour_descent(&mut self, best: &Rc<Sample>, noise: &Noise) -> TrustRegion {
@@ -186,7 +168,7 @@ impl Descents {
 
     /// The points that prepare a descent, in whole rounds. It also sets the descent's radius.
     fn first_points(&mut self, evolution: &mut Evolution, best: Rc<Sample>, noise: &Noise) -> Vec<Vec<f64>> {
-        let (workers, busy, random) = (evolution.workers, self.wanted.len(), &mut evolution.random);
+        let (workers, busy, random) = (evolution.workers, self.repeat.count(), &mut evolution.random);
         let at_least = |count: usize| (count + busy).next_multiple_of(workers) - busy;
         let (domain, known, size) = (&self.domain, &self.memory.samples, best.point.len());
         match self.start {
@@ -235,13 +217,14 @@ impl Descents {
         for shares in &self.wanted {
             evolution.batch.points.extend(self.memory.unscaled(shares));
         }
+        evolution.batch.points.extend(self.repeat.point(&evolution.shape));
     }
 
     /// Takes in the batch that it proposed, which the budget may have cut short.
     pub fn learn(&mut self, evolution: &Evolution, best: &Leader, noise: &mut Noise) {
         let mut samples = self.memory.add(&evolution.batch, &best.point);
         if let Repeat::Asked(first) = self.repeat.clone()
-            && samples.len() == self.wanted.len()
+            && samples.len() > self.wanted.len()
             && let Some(second) = samples.pop()
         {
             noise.compare(&first.measured.values, &second.values, &self.memory.usual_sizes());

@@ -1,6 +1,7 @@
 //! What `apde-ns-plus` knows of the noise in a black box: which of its functions have any, and what they are beneath it.
 
 use super::memory::Memory;
+use crate::formula::{Shape, Variable};
 use crate::local::samples::{Domain, Sample, distance};
 use crate::local::smoothing::{Data, Prior, Regression};
 use crate::maths::shown;
@@ -20,6 +21,40 @@ const RESOLUTION: f64 = 0.02;
 const REACHES: [f64; 2] = [0.03, 0.3];
 /// The priors are sought again each time that the samples have grown by this factor.
 const GROWTH: f64 = 1.2;
+
+/// A repeat is moved by this share of the box, so that it also shows noise that is a function of the point.
+const NUDGE: f64 = 1e-14;
+/// A coordinate of so few digits was chosen by someone, and may lie on a step. It is not moved.
+const ROUND_DIGITS: usize = 12;
+
+/// The one repeated evaluation that shows whether there is noise.
+#[derive(Clone)]
+pub enum Repeat {
+    Ready(Rc<Sample>),
+    Asked(Rc<Sample>),
+    Done,
+}
+
+impl Repeat {
+    /// The evaluations that it takes in the coming round.
+    pub fn count(&self) -> usize {
+        matches!(self, Self::Asked(_)).into()
+    }
+
+    /// Empty unless it is asked for.
+    pub fn point(&self, shape: &Shape) -> Vec<f64> {
+        let Self::Asked(sample) = self else { return vec![] };
+        let nudged = |(variable, &x): (&Variable, &f64)| {
+            if digits(x) <= ROUND_DIGITS { x } else { variable.nearest(x + NUDGE * variable.range()) }
+        };
+        shape.variables.iter().zip(&sample.measured.point).map(nudged).collect()
+    }
+}
+
+/// The significant digits that it takes to write a number.
+fn digits(value: f64) -> usize {
+    format!("{value:e}").chars().take_while(|&c| c != 'e').filter(char::is_ascii_digit).count()
+}
 
 #[derive(Clone, Default)]
 pub struct Noise {
@@ -52,8 +87,6 @@ impl Noise {
 
     /// Looks for the marks of values that were read from a printed log.
     pub fn check_digits(&mut self, samples: &[Rc<Sample>]) {
-        let digits =
-            |value: f64| format!("{value:e}").chars().take_while(|&c| c != 'e').filter(char::is_ascii_digit).count();
         let most = samples.iter().map(|sample| digits(sample.values[0])).max();
         self.digits = most.filter(|&most| most <= ROUNDED_DIGITS && samples.len() >= ROUNDED_VALUES);
     }
