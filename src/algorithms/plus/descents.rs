@@ -18,6 +18,9 @@ const SHARE: f64 = 0.7;
 const SHARE_WITH_WHOLE_NUMBERS: f64 = 0.1;
 /// With noise, the budget past this share only sharpens the fit around the best point.
 const SHARPENING_FROM: f64 = 0.7;
+/// A descent from far away needs about so many evaluations for each variable, and for one more. With fewer left, one from
+/// nearby is the better use of them.
+const FAR_DESCENT: u64 = 8;
 /// Fitting takes time as the cube of this.
 const MAX_VARIABLES: usize = 40;
 
@@ -153,6 +156,10 @@ impl Descents {
                 return;
             }
             (self.descent, self.start) = (None, Start::Far);
+        }
+        let has_far_to_go = evolution.budget - evolution.spent >= FAR_DESCENT * (best.point.len() as u64 + 1);
+        if self.start == Start::Far && !has_far_to_go {
+            self.start = Start::Near;
         }
         self.wanted = self.first_points(evolution, best, noise);
     }
