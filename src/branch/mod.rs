@@ -190,6 +190,11 @@ impl BranchAndBound {
         self.tree.is_exhausted() || self.workspace.has_run_away() || is_hopeless || is_fitted
     }
 
+    /// Whether the problem is a curve fit, whose multistart has not yet given up.
+    pub fn is_fitting(&self) -> bool {
+        self.fitting.as_ref().is_some_and(|fit| !fit.is_finished(self.effort))
+    }
+
     /// Whether there is an incumbent, and the gap to it has all but ceased to close.
     pub fn has_stalled(&self) -> bool {
         self.incumbent().is_some() && self.progress.has_stalled(self.tree_work)

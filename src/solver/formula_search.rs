@@ -15,6 +15,8 @@ const MAX_TOTAL_WORK: u64 = 3_000_000_000;
 /// Without a proof: the work for each evaluation of the budget, and the most in all.
 const WORK_EACH: u64 = 4000;
 const MAX_WORK: u64 = 2_000_000_000;
+/// A fit has few variables, and so a small budget, however many data it has. Its multistart stops by itself.
+const FIT_WORK_EACH: u64 = 12_000;
 /// The most work between two looks at the clock by a caller.
 const SLICE: u64 = 10_000_000;
 /// How many times as fast as the budget the work is spent. Beside another algorithm there is only the proof, which goes
@@ -53,10 +55,13 @@ pub struct FormulaSearch {
 impl FormulaSearch {
     pub fn new(solver: ExactSolver, band: f64, may_fall_back: bool, terms: &Terms) -> Self {
         let &Terms { prove: proving, seed, effort, budget, .. } = terms;
-        let search_allowance = effort * (WORK_EACH * budget).clamp(SLICE, MAX_WORK);
+        let spare = may_fall_back.then(|| solver.clone());
+        let exact = BranchAndBound::new(solver, band, seed, proving, effort);
+        let work_each = if exact.is_fitting() { FIT_WORK_EACH } else { WORK_EACH };
+        let search_allowance = effort * (work_each * budget).clamp(SLICE, MAX_WORK);
         Self {
-            spare: may_fall_back.then(|| solver.clone()),
-            exact: BranchAndBound::new(solver, band, seed, proving, effort),
+            spare,
+            exact,
             lenient: None,
             bands_tried: 0,
             is_band_too_narrow: false,
@@ -91,14 +96,19 @@ impl FormulaSearch {
         self.exact.work() as f64 / self.whole_allowance() as f64
     }
 
-    /// Whether it has done half as much again as is due.
-    pub fn is_far_ahead(&self) -> bool {
-        self.exact.work() > self.due + self.due / 2
+    /// Whether to refine each best point that the population finds: not once it has done half as much again as is due.
+    pub fn takes_offers(&self) -> bool {
+        self.may_overrun(self.due / 2)
     }
 
     /// Refinements may take it a quarter past what is due.
     pub fn can_refine(&self) -> bool {
-        self.exact.work() < self.due + self.due / 4 && !self.exact.is_finished()
+        self.may_overrun(self.due / 4) && !self.exact.is_finished()
+    }
+
+    /// A fit's own multistart makes far better use of the work than the population's points would.
+    fn may_overrun(&self, by: u64) -> bool {
+        self.exact.work() < self.due + by && !self.exact.is_fitting()
     }
 
     fn is_over(&self, tree: &BranchAndBound, allowance: u64) -> bool {

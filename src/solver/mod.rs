@@ -193,7 +193,7 @@ impl Solver {
             return;
         }
         // A population that creeps up on an optimum would otherwise have it refined at every step.
-        if self.best.score.feasible() && (is_last || !search.is_far_ahead()) {
+        if self.best.score.feasible() && (is_last || search.takes_offers()) {
             search.exact.offer(&self.best.point, self.best.score.objective);
         }
         search.advance();
