@@ -134,7 +134,8 @@ test("each limit and each mistake is named at its line, and the page goes on wor
     await eventually(async () => (await page.locator("#mistake").textContent()) === "");
   }
   await type(page, withObjective("return x < 0.5 ? NaN : (x - 0.7) ** 2 + y + 3;"));
-  await shows(page, "#answer", /objective3x10\.7/);
+  // Within 2e-8 of 0.7, the square is lost in the rounding of 3.
+  await shows(page, "#answer", /objective3x10\.(7|70000000\d*|69999999\d*)x2/);
 });
 
 test("names, labels, logs and errors stay text, and the log cannot be flooded", async () => {
