@@ -10,10 +10,11 @@ const sharpened = (page) => page.locator('.ground[data-quality="sharp"]').first(
 /** Runs in the page. It times an action with the frame that shows it: our scripts alone, then with the browser's work. */
 function defineTimer() {
   const request = window.requestAnimationFrame;
-  let drawing = 0;
+  let [drawing, firstDraw] = [0, Infinity];
   window.requestAnimationFrame = (draw) =>
     request((time) => {
       const began = performance.now();
+      firstDraw = Math.min(firstDraw, began);
       draw(time);
       drawing += performance.now() - began;
     });
@@ -33,9 +34,11 @@ function defineTimer() {
   window.timeToPaint = async (act) => {
     const frame = new Promise((resolve) => request(() => resolve(performance.now())));
     const began = performance.now();
-    drawing = 0;
+    [drawing, firstDraw] = [0, Infinity];
     await act();
-    const [acting, frameBegan] = [performance.now() - began, await frame];
+    const acting = performance.now() - began;
+    // A page that is already animating draws before our own callback.
+    const frameBegan = Math.min(await frame, firstDraw);
     await scheduler.postTask(() => {}, { priority: "user-blocking" });
     const now = performance.now();
     return { scripts: acting + drawing, painted: acting + now - frameBegan, elapsed: now - began };
@@ -88,10 +91,12 @@ export async function stepAndRedraw(page) {
   );
 }
 
-/** From a keystroke to the first new landscape and to the sharp one: the worst gallery problem's median of five. */
+/** From a keystroke to the first new landscape and to the sharp one: the worst typed gallery problem's median of five. */
 export async function editToLandscape(page) {
   const all = await eachGalleryProblem(page, async () => {
     const [ground, times] = [document.querySelector(".ground"), []];
+    const isCode = window.problemText().startsWith("//");
+    if (isCode) return null;
     for (let k = 0; k < 5; k++) {
       const began = performance.now();
       const edited = window.problemText().replace(/^(m..imize .*)/m, "$1 + 1");
@@ -106,7 +111,7 @@ export async function editToLandscape(page) {
   });
   return [0, 1].map((k) =>
     Math.max(
-      ...all.map((times) =>
+      ...all.filter(Boolean).map((times) =>
         quantile(
           times.map((pair) => pair[k]),
           0.5,
