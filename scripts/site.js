@@ -74,6 +74,9 @@ function readPage(path) {
   return readFileSync(join(ROOT, path), "utf8").replace(/<!-- include (\S+) -->/g, (_, part) => readPage(part));
 }
 
+/** Drops the indentation of the markup, but not that of a listing. @param {string} html */
+const unindented = (html) => html.replace(/(<pre\b.*?<\/pre>)|\n\s+/gs, (_, listing) => listing ?? "\n");
+
 /** Copies the organisers' files, and gives the name of their folder. @param {string} from @param {string} folder */
 function bundleData(from, folder) {
   const paths = existsSync(from) ? readdirSync(from, { recursive: true, encoding: "utf8" }) : [];
@@ -129,7 +132,7 @@ export async function buildSite({ folder = join(ROOT, "dist"), data } = {}) {
       const imports = outputOf(source)[1].imports.filter(({ kind }) => kind === "import-statement");
       return imports.map((chunk) => `<link rel="modulepreload" href="${basename(chunk.path)}" />`).join("") + script;
     });
-    const html = page.replace(SOURCE_PATH, nameOf).replace("{version}", VERSION).replace(/\n\s+/g, "\n");
+    const html = unindented(page.replace(SOURCE_PATH, nameOf).replace("{version}", VERSION));
     for (const [name, text] of path === MANUAL ? manualPages(html) : [[basename(path), html]])
       writeFileSync(join(folder, name), text);
   });

@@ -236,6 +236,11 @@ test("each figure opens in the playground as it stands", async () => {
   }
 });
 
+test("a listing keeps its indentation", async () => {
+  const page = await site.open("tutorial.html");
+  assert.match(await page.locator(".listing", { hasText: "function flight" }).textContent(), /\n {4}points\.push/);
+});
+
 test("it opens with a figure that moves", async () => {
   const page = await site.open("tutorial.html");
   await shows(page, "#opening .position", /^[2-9]/);
