@@ -10,7 +10,7 @@ import { Lens } from "./lens.js";
 import { drawMarks } from "./paint.js";
 import { Boundaries } from "./boundaries.js";
 import { boundaryMarks, placesOf } from "./marks.js";
-import { MARGINS, axesOf, marksOf, projection } from "./scene.js";
+import { MARGINS, axesOf, marksOf, plotSize, projection } from "./scene.js";
 
 /** @import { Chart, Trace } from "../api/engine-types.js" */
 /** @import { Outlook } from "./ground.js" */
@@ -159,13 +159,10 @@ export class Landscape {
     this.drawn = { picture, outlook, chart, key, places, curves, marks, layer };
   }
 
-  /** The size of the plot. Where both axes have one range it is square, so that a circle is round. @param {Picture} picture */
-  #fit({ subject, viewport: { whole, surface } }) {
-    const room = [this.#room[0] - MARGINS[1] - MARGINS[3], this.#room[1] - MARGINS[0] - MARGINS[2]];
-    const isSquare =
-      subject.dimension > 1 && !surface && Math.abs((whole[1] - whole[0]) / (whole[3] - whole[2]) - 1) < 1e-9;
-    const size = isSquare ? room.map(() => Math.min(...room)) : room;
-    const [across, down] = room.map((side, k) => side - size[k]);
+  /** Centres the plot in its room, and gives its size. @param {Picture} picture */
+  #fit(picture) {
+    const { size, spare } = plotSize(this.#room, picture);
+    const [across, down] = spare;
     inset(this.#sheet, [Math.floor(down / 2), Math.ceil(across / 2), Math.ceil(down / 2), Math.floor(across / 2)]);
     return size;
   }

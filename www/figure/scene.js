@@ -11,6 +11,17 @@ import { bestMark, optimumMarks, populationMarks, sketchMarks, traceMarks, trail
 
 export const MARGINS = [6, 6, 34, 46];
 
+/**
+ * The size of the plot in a box, less the margins. Where both axes have one range it is square, so that a circle is round.
+ * @param {number[]} box its width and height @param {import("./landscape.js").Picture} picture
+ */
+export function plotSize([width, height], { subject, viewport: { whole, surface } }) {
+  const room = [width - MARGINS[1] - MARGINS[3], height - MARGINS[0] - MARGINS[2]];
+  const hasEqualRanges = Math.abs((whole[1] - whole[0]) / (whole[3] - whole[2]) - 1) < 1e-9;
+  const size = subject.dimension > 1 && !surface && hasEqualRanges ? room.map(() => Math.min(...room)) : room;
+  return { size, spare: room.map((side, k) => side - size[k]) };
+}
+
 /** @param {Outlook} outlook @returns {Chart} */
 export function axesOf(outlook) {
   const { subject, palette, axes, window } = outlook;

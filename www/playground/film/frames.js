@@ -11,7 +11,7 @@ import { keyOf, paintNow } from "../../figure/ground.js";
 import { placesOf } from "../../figure/marks.js";
 import { drawMarks } from "../../figure/paint.js";
 import { RUN_CHARTS } from "../../figure/run-charts.js";
-import { MARGINS, axesOf, marksOf, projection } from "../../figure/scene.js";
+import { MARGINS, axesOf, marksOf, plotSize, projection } from "../../figure/scene.js";
 import { Subject } from "../../figure/subject.js";
 import { tracksOf } from "../../figure/track.js";
 import { Viewport } from "../../figure/viewport.js";
@@ -42,7 +42,8 @@ function paneAt(context, box, isDesign) {
       drawMarks(layer, designOf(picture, box.slice(2)).marks, palette, box.slice(2));
       return context.drawImage(layer, ...box);
     }
-    const size = [box[2] - MARGINS[1] - MARGINS[3], box[3] - MARGINS[0] - MARGINS[2]];
+    const { size, spare } = plotSize(box.slice(2), picture);
+    const [left, top] = spare.map((room, k) => box[k] + Math.floor(room / 2));
     const outlook = {
       subject,
       palette,
@@ -66,9 +67,9 @@ function paneAt(context, box, isDesign) {
       palette,
       size,
     );
-    context.drawImage(axes, ...box);
+    context.drawImage(axes, left, top, box[2] - spare[0], box[3] - spare[1]);
     for (const image of hasGround ? [ground, layer] : [layer])
-      context.drawImage(image, box[0] + MARGINS[3], box[1] + MARGINS[0], size[0], size[1]);
+      context.drawImage(image, left + MARGINS[3], top + MARGINS[0], size[0], size[1]);
   };
 }
 
