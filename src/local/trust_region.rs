@@ -33,8 +33,6 @@ const WIDEST_STEP: f64 = 0.1;
 /// A step is good, or fair, if it gains these shares of what it promised.
 const GOOD: f64 = 0.7;
 const FAIR: f64 = 0.1;
-/// A simulation may fail by chance, so the region shrinks only after so many failures in a row.
-const RETRIES: u32 = 2;
 /// A smooth function's error falls as the square of the step. On a step shorter than the first, an error that is the
 /// second times too large for that suggests noise.
 const PUZZLING_STEP: f64 = 0.05;
@@ -67,8 +65,6 @@ pub struct TrustRegion {
     forecasts: Vec<Forecast>,
     is_trusted: bool,
     has_failed: bool,
-    /// The rounds in a row that were undefined.
-    undefined: u32,
     /// The merit at the centre, and the fall in it that the last step promised.
     merit: f64,
     gain: f64,
@@ -93,7 +89,6 @@ impl TrustRegion {
             forecasts: vec![],
             is_trusted: false,
             has_failed: false,
-            undefined: 0,
             merit: 0.0,
             gain: f64::INFINITY,
             resolution: 0.0,
@@ -184,7 +179,10 @@ impl TrustRegion {
         self.remember(samples);
         let forecasts = std::mem::take(&mut self.forecasts);
         let Some(first) = forecasts.first() else {
-            return self.allow_for_failure(samples.iter().any(|sample| sample.is_defined()));
+            if !samples.iter().any(|sample| sample.is_defined()) {
+                self.retreat();
+            }
+            return;
         };
         let merit = |sample: &Sample| self.merit_by(&first.step, &sample.values);
         let best_of = |count: usize| {
@@ -194,11 +192,10 @@ impl TrustRegion {
                 .min_by(|&a, &b| merit(&samples[a]).total_cmp(&merit(&samples[b])))
         };
         let Some((step, best)) = best_of(forecasts.len()).zip(best_of(samples.len())) else {
-            return self.allow_for_failure(false);
+            return self.retreat();
         };
         let (forecast, sample, best) = (&forecasts[step], &samples[step], &samples[best]);
         let (fall, is_better) = (merit(&self.centre) - merit(sample), merit(best) < merit(&self.centre));
-        self.undefined = 0;
         self.note_errors(forecast, sample);
 
         if self.must_leave() {
@@ -242,11 +239,9 @@ impl TrustRegion {
         self.radius = (factor * self.radius).min(1.0);
     }
 
-    fn allow_for_failure(&mut self, is_defined: bool) {
-        self.undefined = if is_defined { 0 } else { self.undefined + 1 };
-        if self.undefined > RETRIES {
-            self.radius *= 0.5;
-        }
+    /// Draws back from points that were undefined.
+    fn retreat(&mut self) {
+        self.radius *= 0.5;
     }
 
     fn note_errors(&mut self, forecast: &Forecast, sample: &Sample) {
