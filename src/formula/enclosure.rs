@@ -87,9 +87,9 @@ pub struct Written {
 }
 
 impl Written {
-    pub fn new(graph: Graph, outputs: &[Id]) -> Self {
+    pub fn new(graph: &Graph, outputs: &[Id]) -> Self {
         let outputs = outputs.iter().map(|&id| graph.without_rounding(id)).collect();
-        Self { nodes: graph.nodes, constants: graph.constants, outputs }
+        Self { nodes: graph.nodes.clone(), constants: graph.constants.clone(), outputs }
     }
 
     /// Roughly the nanoseconds that `enclose` takes.

@@ -25,9 +25,10 @@ use design::Design;
 use graph::{Graph, Id};
 use model::Model;
 use readout::Named;
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::rc::Rc;
 use tape::Tape;
+use terms::Merging;
 
 /// Working memory that an evaluator may keep between batches.
 pub type Scratch = Vec<crate::maths::lanes::Lanes>;
@@ -38,8 +39,9 @@ pub struct Formula {
     pub tape: Tape,
     pub named: Named,
     pub design: Option<Design>,
-    /// The graph and its outputs, until the model is made from them. Drawing a landscape needs no model.
-    source: Cell<Option<(Graph, Vec<Id>)>>,
+    graph: Graph,
+    outputs: Vec<Id>,
+    /// Made on demand, since drawing a landscape needs no model.
     model: OnceCell<Option<Rc<Model>>>,
 }
 
@@ -51,14 +53,24 @@ impl Formula {
             tape: Tape::new(&graph, &outputs),
             named: Named::default(),
             design: None,
-            source: Some((graph, outputs)).into(),
+            graph,
+            outputs,
             model: OnceCell::new(),
         }
     }
 
     /// None for a formula so large that it must be searched as a black box.
     pub fn model(&self) -> Option<&Rc<Model>> {
-        let build = || self.source.take().and_then(|(graph, outputs)| Model::new(graph, &outputs, &self.shape));
-        self.model.get_or_init(|| build().map(Rc::new)).as_ref()
+        self.model.get_or_init(|| self.gathered(Merging::Early)).as_ref()
+    }
+
+    /// The model that a window is chosen by. Seeded runs depend on the window, so the set of formulas that have this
+    /// model must never change, even though it leaves out most long recurrences.
+    pub fn window_model(&self) -> Option<Rc<Model>> {
+        self.gathered(Merging::Late)
+    }
+
+    fn gathered(&self, merging: Merging) -> Option<Rc<Model>> {
+        Model::new(&self.graph, &self.outputs, &self.shape, merging).map(Rc::new)
     }
 }

@@ -6,7 +6,7 @@ use super::graph::{Graph, Id};
 use super::operation::{Binary, Unary};
 use super::ratio::common_divisor;
 use super::shape::{ABSURD, Shape, Variable};
-use super::terms::{self, Gathered, Sum, Term};
+use super::terms::{self, Gathered, Merging, Sum, Term};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 use crate::maths::sort_by_key;
@@ -105,8 +105,9 @@ pub struct Model {
 
 impl Model {
     /// None for a formula that must be searched as a black box: it is too large, or a recurrence that intervals cannot follow.
-    pub fn new(graph: Graph, outputs: &[Id], shape: &Shape) -> Option<Self> {
-        let Gathered { terms, outputs: sums, is_recurrence } = terms::gather(&graph, outputs, shape.dimension())?;
+    pub fn new(graph: &Graph, outputs: &[Id], shape: &Shape, merging: Merging) -> Option<Self> {
+        let Gathered { terms, outputs: sums, is_recurrence } =
+            terms::gather(graph, outputs, shape.dimension(), merging)?;
         let (mut supports, mut lattices, mut support) = (Lists::default(), Vec::new(), Vec::new());
         let mut users = vec![Vec::new(); terms.len()];
         let (mut seen_by, mut visits) = (vec![usize::MAX; shape.dimension()], 0);

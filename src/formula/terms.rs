@@ -19,6 +19,15 @@ const MAX_SHARED_PARTS: usize = 8;
 /// Only a recurrence has like parts to merge in more of its shared sums than this.
 const RECURRING_MERGES: usize = 20;
 
+/// When the like parts of a sum are merged.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Merging {
+    /// Before the sum is scaled or used again, which a recurrence needs.
+    Early,
+    /// Only once the sum is complete.
+    Late,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Sum {
     pub constant: Constant,
@@ -105,6 +114,7 @@ impl Sum {
 struct Builder {
     terms: Vec<Term>,
     ids: HashMap<Term, Id>,
+    merging: Merging,
     copied: usize,
     /// The shared forms that had like parts.
     merges: usize,
@@ -119,7 +129,7 @@ pub struct Gathered {
 }
 
 /// None if the terms would be too many.
-pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<Gathered> {
+pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize, merging: Merging) -> Option<Gathered> {
     let outputs: Vec<Id> = outputs.iter().map(|&id| graph.without_rounding(id)).collect();
     let mut uses = vec![0u32; graph.nodes.len()];
     outputs.iter().for_each(|&id| uses[id as usize] += 1);
@@ -129,7 +139,8 @@ pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<Gathere
         }
     }
     let all_uses = uses.clone();
-    let mut builder = Builder { terms: vec![Term::Variable; dimension], ids: HashMap::new(), copied: 0, merges: 0 };
+    let mut builder =
+        Builder { terms: vec![Term::Variable; dimension], ids: HashMap::new(), merging, copied: 0, merges: 0 };
     let mut forms: Vec<Option<Sum>> = vec![None; graph.nodes.len()];
     // The last use takes a form without copying it, so a long sum is gathered in linear time.
     let mut take = |forms: &mut [Option<Sum>], copied: &mut usize, id: Id| {
@@ -152,8 +163,8 @@ pub fn gather(graph: &Graph, outputs: &[Id], dimension: usize) -> Option<Gathere
             }
         };
         let is_copied_often = builder.copied > COPIES_A_NODE * graph.nodes.len();
-        forms[id] =
-            Some(if all_uses[id] > 1 { builder.shared(form, is_copied_often.then_some(dimension)) } else { form });
+        let is_shared = merging == Merging::Early && all_uses[id] > 1;
+        forms[id] = Some(if is_shared { builder.shared(form, is_copied_often.then_some(dimension)) } else { form });
     }
     let mut sums = Vec::new();
     for output in outputs {
@@ -220,7 +231,9 @@ impl Builder {
     }
 
     fn scaled(&mut self, mut form: Sum, operation: Binary, by: Constant) -> Sum {
-        form.gather();
+        if self.merging == Merging::Early {
+            form.gather();
+        }
         self.copied += form.parts.len() - form.parts.len().min(1);
         form.parts.iter_mut().for_each(|part| part.1 = part.1.combine(operation, by));
         Sum { constant: form.constant.combine(operation, by), ..form }

@@ -53,16 +53,20 @@ impl From<Iterate> for LocalResult {
 
 impl ExactSolver {
     pub fn new(formula: &Rc<Formula>) -> Option<Self> {
-        let model = formula.model()?.clone();
+        Some(Self::over(formula, formula.model()?.clone()))
+    }
+
+    /// The same, with a given model of the formula.
+    pub fn over(formula: &Rc<Formula>, model: Rc<Model>) -> Self {
         let bounds = model.variables.iter().flat_map(|variable| [variable.lower.abs(), variable.upper.abs()]);
         let spread = bounds.filter(|&size| size < ABSURD).fold(model.spread_of_constants(), f64::max);
-        Some(Self {
+        Self {
             formula: formula.clone(),
             horizon: libm::exp10(libm::ceil(libm::log10(spread)) + HORIZON_DECADES),
             share_excused: SHARE_EXCUSED,
             model,
             work: 0,
-        })
+        }
     }
 
     /// A row for each point, with the objective as one to minimise.

@@ -73,7 +73,7 @@ pub fn window(shape: &Shape, formula: Option<&Rc<Formula>>) -> Vec<Interval> {
     }
     let mut bounds: Vec<Interval> = shape.variables.iter().map(Variable::bounds).collect();
     let mut point = None;
-    if let Some(mut solver) = formula.and_then(ExactSolver::new) {
+    if let Some(mut solver) = formula.and_then(|formula| Some(ExactSolver::over(formula, formula.window_model()?))) {
         let limits = solver.model.limits(shape, 0.0);
         if let Some(implied) = implied_box(&mut solver, &limits) {
             point = landmark(&mut solver, &Task { bounds: implied.clone(), limits, rounding: true });

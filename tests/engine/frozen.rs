@@ -2,7 +2,7 @@
 //! `apde-ns-literal` and `cma-es` are at their revision 2, and later algorithms are as they were first released.
 
 use apde::internal::{DEFAULT_ALGORITHM, catalogue, handling_named};
-use apde::{Settings, solve};
+use apde::{Problem, Settings, solve};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -39,6 +39,20 @@ fn every_frozen_algorithm_repeats_its_released_runs() {
     for id in catalogue::ids().filter(|&id| id != DEFAULT_ALGORITHM) {
         assert!(runs.iter().any(|run| run.algorithm == id), "{id} has no recorded run");
     }
+}
+
+/// Commit c5151d5 had no model of this recurrence, and so searched the usual window. The value is what it printed.
+#[test]
+fn a_long_recurrence_keeps_its_released_window() {
+    let text = "let A = [[1, 0.4], [0, 1]]
+let b = [0.08, 0.4]
+u[0..19] in [-inf, inf]
+let x[0] = [3, 0]
+let x[t+1] = A x[t] + b*u[t] for t = 0..19
+minimize sum(t = 0..19, ||x[t+1]||^2 + u[t]^2)
+u[t]^2 <= 1 for t = 0..19";
+    let found = solve(&Problem::parse(text).unwrap(), &Settings::default().algorithm("de").budget(2000)).unwrap();
+    assert_eq!(found.objective, Some(1434.7581438649495));
 }
 
 /// The fixture holds what commit c5151d5 printed. Some of its recipes use later words as names of their own.
