@@ -7,6 +7,7 @@ use super::operation::{Binary, Unary};
 use super::ratio::Ratio;
 use crate::maths::elementary::PI;
 use crate::maths::interval::Interval;
+use std::rc::Rc;
 
 /// How far the argument of a root or an arcsine may reach past its domain. An optimum often lies on that edge, where
 /// no double does.
@@ -79,31 +80,30 @@ impl Enclosure {
     }
 }
 
-/// The graph, with only what working out its outputs needs.
+/// The graph, and which of its nodes are the outputs.
 pub struct Written {
-    nodes: Vec<Node>,
-    constants: Vec<Constant>,
+    graph: Rc<Graph>,
     outputs: Vec<Id>,
 }
 
 impl Written {
-    pub fn new(graph: &Graph, outputs: &[Id]) -> Self {
+    pub fn new(graph: &Rc<Graph>, outputs: &[Id]) -> Self {
         let outputs = outputs.iter().map(|&id| graph.without_rounding(id)).collect();
-        Self { nodes: graph.nodes.clone(), constants: graph.constants.clone(), outputs }
+        Self { graph: Rc::clone(graph), outputs }
     }
 
     /// Roughly the nanoseconds that `enclose` takes.
     pub fn cost(&self) -> u64 {
-        25 * self.nodes.len() as u64
+        25 * self.graph.nodes.len() as u64
     }
 
     /// The objective, then each constraint.
     pub fn enclose(&self, point: &[Enclosure]) -> Vec<Enclosed> {
-        let mut values: Vec<Enclosed> = Vec::with_capacity(self.nodes.len());
-        for &node in &self.nodes {
+        let mut values: Vec<Enclosed> = Vec::with_capacity(self.graph.nodes.len());
+        for &node in &self.graph.nodes {
             let at = |id: Id| values[id as usize];
             let value = || match node {
-                Node::Constant(index) => Ok(self.constants[index as usize].into()),
+                Node::Constant(index) => Ok(self.graph.constants[index as usize].into()),
                 Node::Variable(index) => Ok(point[index as usize]),
                 Node::Unary(function, x) => at(x)?.apply(function),
                 Node::Binary(operation, x, y) => at(x)?.combine(operation, at(y)?),

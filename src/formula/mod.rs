@@ -39,7 +39,7 @@ pub struct Formula {
     pub tape: Tape,
     pub named: Named,
     pub design: Option<Design>,
-    graph: Graph,
+    graph: Rc<Graph>,
     outputs: Vec<Id>,
     /// Made on demand, since drawing a landscape needs no model.
     model: OnceCell<Option<Rc<Model>>>,
@@ -53,7 +53,7 @@ impl Formula {
             tape: Tape::new(&graph, &outputs),
             named: Named::default(),
             design: None,
-            graph,
+            graph: graph.into(),
             outputs,
             model: OnceCell::new(),
         }

@@ -10,6 +10,7 @@ use super::terms::{self, Gathered, Merging, Sum, Term};
 use crate::maths::interval::Interval;
 use crate::maths::matrix::largest;
 use crate::maths::sort_by_key;
+use std::rc::Rc;
 
 /// The most entries that all the terms' gradients may have together. It bounds time and memory.
 const MAX_ENTRIES: usize = 2_000_000;
@@ -105,7 +106,7 @@ pub struct Model {
 
 impl Model {
     /// None for a formula that must be searched as a black box: it is too large, or a recurrence that intervals cannot follow.
-    pub fn new(graph: &Graph, outputs: &[Id], shape: &Shape, merging: Merging) -> Option<Self> {
+    pub fn new(graph: &Rc<Graph>, outputs: &[Id], shape: &Shape, merging: Merging) -> Option<Self> {
         let Gathered { terms, outputs: sums, is_recurrence } =
             terms::gather(graph, outputs, shape.dimension(), merging)?;
         let (mut supports, mut lattices, mut support) = (Lists::default(), Vec::new(), Vec::new());
