@@ -45,12 +45,15 @@ export function samplePoint({ bounds, integers = [] }, index) {
 /** @param {unknown} list @returns {list is ArrayLike<unknown>} */
 const isList = (list) => Array.isArray(list) || ArrayBuffer.isView(list);
 
+/** How many values a point has. @param {Pick<Required<Outline>, "inequalities" | "equalities">} counts */
+export const widthOf = ({ inequalities, equalities }) => 1 + inequalities + equalities;
+
 /**
  * A point's f, g and h as one row. A point that failed may be NaN alone, or have no g and h.
  * @param {unknown} values @param {Pick<Required<Outline>, "inequalities" | "equalities">} counts @param {string} subject
  */
 export function rowOf(values, { inequalities, equalities }, subject) {
-  if (hasFailed(values)) return Array(1 + inequalities + equalities).fill(NaN);
+  if (hasFailed(values)) return Array(widthOf({ inequalities, equalities })).fill(NaN);
   const { f, g, h } = partsOf(values, subject);
   expect(g.length === inequalities, "the length of g", `${inequalities} at every point`, g.length);
   expect(h.length === equalities, "the length of h", `${equalities} at every point`, h.length);
@@ -135,7 +138,7 @@ export function readFunctions(problem, enter = () => {}) {
         return evaluate.call(problem, point.slice());
       })
     : ofSeparateFunctions(rest, enter);
-  const [dimension, width] = [outline.bounds.length, 1 + outline.inequalities + outline.equalities];
+  const [dimension, width] = [outline.bounds.length, widthOf(outline)];
   return {
     outline,
     evaluate(points) {

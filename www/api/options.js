@@ -3,6 +3,9 @@
 /** @import { Settings } from "./types.js" */
 /** @import { Options, Solution } from "./engine-types.js" */
 
+/** How far from 0 an equality may be for every algorithm but the default. */
+export const USUAL_TOLERANCE = 1e-4;
+
 export const SETTING_NAMES = [
   "algorithm",
   "recipe",

@@ -6,10 +6,10 @@ import { expect, expectWhole } from "./options.js";
 
 /** @import { Options } from "./types.js" */
 
-/** @param {Float64Array} flat @param {number} dimension */
+/** @param {Float64Array | number[]} flat @param {number} dimension */
 export function splitPoints(flat, dimension) {
   return Array.from({ length: flat.length / dimension }, (_, k) =>
-    Array.from(flat.subarray(k * dimension, (k + 1) * dimension)),
+    Array.from(flat.slice(k * dimension, (k + 1) * dimension)),
   );
 }
 

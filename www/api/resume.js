@@ -2,7 +2,9 @@
 
 import { damaged, readSaved } from "./journal.js";
 import { Ledger, isSamePoint } from "./ledger.js";
-import { samplePoint } from "./functions.js";
+import { samplePoint, widthOf } from "./functions.js";
+import { USUAL_TOLERANCE } from "./options.js";
+import { splitPoints } from "./problems.js";
 
 /** @import { Format1, Format2, Told } from "./journal.js" */
 /** @import { AskTellOptions } from "./types.js" */
@@ -10,13 +12,11 @@ import { samplePoint } from "./functions.js";
 
 /** A converged point may miss a constraint by this share of its size. */
 const ROUNDING = 1e-12;
-/** How far from 0 an equality may be for every algorithm but the default. */
-const USUAL_TOLERANCE = 1e-4;
 
 /** @param {number[]} flat @param {number} width */
 function split(flat, width) {
   if (flat.length % width !== 0) throw damaged();
-  return Array.from({ length: flat.length / width }, (_, k) => flat.slice(k * width, (k + 1) * width));
+  return splitPoints(flat, width);
 }
 
 /** @param {Format1 | Format2} saved @param {number} [budget] @returns {Resumed} */
@@ -30,13 +30,13 @@ function expectBudget(spent, { budget = Infinity }) {
   if (budget < spent) throw new RangeError(`the budget must be at least the ${spent} evaluations already made`);
 }
 
-/** @param {Ledger} ledger */
-const widthOf = ({ outline }) => 1 + outline.inequalities + outline.equalities;
-
 /** @param {Format2} saved @param {AskTellOptions} options @returns {Resumed} */
 function resumeFormat2(saved, options) {
   const ledger = new Ledger(options);
-  const [points, rows] = [split(saved.points, ledger.outline.bounds.length), split(saved.values, widthOf(ledger))];
+  const [points, rows] = [
+    split(saved.points, ledger.outline.bounds.length),
+    split(saved.values, widthOf(ledger.outline)),
+  ];
   if (points.length !== rows.length || saved.earlier + saved.unasked.length > rows.length) throw damaged();
   const results = points.map((point, k) => ({ point, row: rows[k] }));
   const spent = saved.spent + results.length - saved.earlier - saved.unasked.length;
@@ -87,7 +87,7 @@ function relearnt(options, results, spent, warnings) {
 /** @param {Format1} saved @param {AskTellOptions} options @returns {Resumed} */
 function resumeFormat1({ options: own, values, hash, best }, options) {
   const ledger = new Ledger(own);
-  const rows = split(values, widthOf(ledger));
+  const rows = split(values, widthOf(ledger.outline));
   let told = 0;
   while (told < rows.length) {
     const waiting = ledger.waiting();
@@ -107,7 +107,7 @@ function resumeFormat1({ options: own, values, hash, best }, options) {
   const isExact = (options.algorithm ?? "apde-ns-plus") === "apde-ns-plus" && !options.recipe;
   const kept = best
     ? { point: best, row: bestRow(rows, outline, options.tolerance ?? (isExact ? 0 : USUAL_TOLERANCE)) }
-    : { point: samplePoint(outline, 0), row: Array(1 + outline.inequalities + outline.equalities).fill(NaN) };
+    : { point: samplePoint(outline, 0), row: Array(widthOf(outline)).fill(NaN) };
   const warning = `The saved search no longer asks for the same points, and holds only its best. So this one began at that, after ${rows.length} evaluations.`;
   return relearnt(options, [kept], rows.length, [warning]);
 }

@@ -3,7 +3,7 @@
 // The engine asks for a batch of points and waits. So values are remembered, and a batch that takes too long is broken
 // off by a throw. The engine then asks for the same points again, and the work goes on from where it was.
 
-import { samplePoint } from "../api/functions.js";
+import { samplePoint, widthOf } from "../api/functions.js";
 
 /** @import { Program } from "./program.js" */
 /** @import { Sheet } from "./shapes.js" */
@@ -83,8 +83,8 @@ export class PacedProgram {
   }
 
   evaluate = (/** @type {Float64Array} */ points) => {
-    const { bounds, inequalities, equalities } = this.#program.outline;
-    const [dimension, width] = [bounds.length, 1 + inequalities + equalities];
+    const { outline } = this.#program;
+    const [dimension, width] = [outline.bounds.length, widthOf(outline)];
     if (this.#memory[0].size * (dimension + width + 10) > REMEMBERED_NUMBERS)
       this.#memory = [new Map(), this.#memory[0]];
     const [recent, older] = this.#memory;

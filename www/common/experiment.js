@@ -18,7 +18,6 @@ import { SETTING_NAMES, engineOptions, expect, expectObject, expectWhole } from 
  */
 /** @typedef {Staging & Settings & Method} Experiment */
 
-export const USUAL_TOLERANCE = 1e-4;
 export const METHOD_NAMES = ["algorithm", "recipe", "handling", "epsilon", "parameters"];
 
 /** @param {string} name @param {unknown} value @param {number} length @param {(item: number) => boolean} test */

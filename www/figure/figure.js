@@ -4,7 +4,8 @@
 import { REST_MS, inBackground, paintFirst } from "../common/background.js";
 import { ChartPanel } from "../common/chart.js";
 import { h, messageOf } from "../common/dom.js";
-import { USUAL_TOLERANCE, methodName, withoutIdleParameters } from "../common/experiment.js";
+import { USUAL_TOLERANCE } from "../api/options.js";
+import { methodName, withoutIdleParameters } from "../common/experiment.js";
 import { CALM_PREFERRED, paletteOf, themeProbe } from "../common/palette.js";
 import { bestOf, isSmall, optimaOf } from "./answering.js";
 import { Inspection } from "./inspection.js";

@@ -1,7 +1,7 @@
 // The words under a landscape: what the run is doing, how far it has come, and how far it is from the answer.
 
 import { h, setText } from "../common/dom.js";
-import { USUAL_TOLERANCE } from "../common/experiment.js";
+import { USUAL_TOLERANCE } from "../api/options.js";
 import { count, sentence, short } from "../common/format.js";
 
 const TOO_LARGE = "This is too large to animate without freezing the page. Solve runs it in the background.";

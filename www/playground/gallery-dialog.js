@@ -1,10 +1,9 @@
 // The Gallery dialog: the visitor's drafts, the examples and the benchmark.
 
-import { using } from "../api/options.js";
+import { USUAL_TOLERANCE, using } from "../api/options.js";
 import { drawChart } from "../common/canvas.js";
 import { curveOf } from "../figure/curve.js";
 import { button, fill, h } from "../common/dom.js";
-import { USUAL_TOLERANCE } from "../common/experiment.js";
 import { SUITE, describe, galleryGroups } from "../common/gallery.js";
 import { designOf } from "../figure/design.js";
 import { drawMarks } from "../figure/paint.js";

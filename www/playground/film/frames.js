@@ -2,7 +2,8 @@
 
 import { drawChart } from "../../common/canvas.js";
 import { h } from "../../common/dom.js";
-import { USUAL_TOLERANCE, methodName } from "../../common/experiment.js";
+import { USUAL_TOLERANCE } from "../../api/options.js";
+import { methodName } from "../../common/experiment.js";
 import { count, short } from "../../common/format.js";
 import { css } from "../../common/palette.js";
 import { workOn } from "../../common/background.js";
