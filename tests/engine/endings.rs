@@ -1,12 +1,8 @@
 //! How a run ends, and which optima it lists. Each expectation follows from the problem by first-year calculus.
 
-use crate::common::close;
+use crate::common::{close, solved};
 use apde::{Ending, Problem, ProofStatus, Settings, Solution, solve};
 use std::f64::consts::PI;
-
-fn solved(text: &str, settings: &Settings) -> Solution {
-    solve(&Problem::parse(text).unwrap(), settings).unwrap()
-}
 
 fn proved(text: &str) -> Solution {
     solved(text, &Settings::default().prove(true))

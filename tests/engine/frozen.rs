@@ -2,7 +2,7 @@
 //! `apde-ns-literal` and `cma-es` are at their revision 2, and later algorithms are as they were first released.
 
 use apde::internal::{DEFAULT_ALGORITHM, catalogue, handling_named};
-use apde::{Problem, Settings, solve};
+use apde::{Settings, solve};
 use serde::Deserialize;
 
 #[derive(Deserialize)]
@@ -51,7 +51,7 @@ let x[0] = [3, 0]
 let x[t+1] = A x[t] + b*u[t] for t = 0..19
 minimize sum(t = 0..19, ||x[t+1]||^2 + u[t]^2)
 u[t]^2 <= 1 for t = 0..19";
-    let found = solve(&Problem::parse(text).unwrap(), &Settings::default().algorithm("de").budget(2000)).unwrap();
+    let found = crate::common::solved(text, &Settings::default().algorithm("de").budget(2000));
     assert_eq!(found.objective, Some(1434.7581438649495));
 }
 

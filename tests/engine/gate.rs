@@ -1,7 +1,7 @@
 //! Every answer against its own point, worked out again with maryada, an independent implementation of IEEE 1788.
 
-use crate::common::seeded;
-use apde::{Ending, Problem, Settings, Solution, Status, solve};
+use crate::common::{seeded, solved};
+use apde::{Ending, Settings, Status};
 use maryada::{Interval, add, div, exp, inf, log, mul, neg, sqr, sqrt, sub, sup};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -57,10 +57,6 @@ fn formulas() -> impl Strategy<Value = Formula> {
         })
     };
     joined(prop_oneof![1 => leaf.clone(), 3 => joined(leaf.boxed())].boxed())
-}
-
-fn solved(text: &str, settings: &Settings) -> Solution {
-    solve(&Problem::parse(text).unwrap(), settings).unwrap()
 }
 
 proptest! {

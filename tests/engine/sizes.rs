@@ -1,16 +1,12 @@
 //! Ordinary problems that are large or long, and steps: each against an answer that was planted or worked out another way.
 
-use crate::common::close;
-use apde::{Ending, Problem, ProofStatus, Run, Settings, Solution, solve};
+use crate::common::{close, solved};
+use apde::{Ending, Problem, ProofStatus, Run, Settings};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-fn solved(text: &str, settings: Settings) -> Solution {
-    solve(&Problem::parse(text).unwrap_or_else(|error| panic!("{text}\n{error}")), &settings).unwrap()
-}
-
 fn assert_proved(text: &str, optimum: f64) {
-    let found = solved(text, Settings::default().prove(true));
+    let found = solved(text, &Settings::default().prove(true));
     let head = &text[text.len().saturating_sub(200)..];
     assert_eq!(found.ending, Ending::Optimal, "{head}: {:?}", found.proof);
     assert!(close(found.objective.unwrap(), optimum, 1e-6), "{head}: {:?}, not {optimum}", found.objective);
@@ -49,7 +45,7 @@ fn a_large_linear_program_is_proved_with_its_multipliers_whatever_its_bounds() {
     for (seed, declaration) in (1..).zip(["[0, 10]", "[0, inf]", "[-inf, inf]"].repeat(2)) {
         let (text, optimum, multipliers) = planted_program(110 + 10 * seed as usize, declaration, seed);
         assert_proved(&text, optimum);
-        let found = solved(&text, Settings::default().prove(true));
+        let found = solved(&text, &Settings::default().prove(true));
         assert!(found.proof.unwrap().bound.unwrap() <= optimum);
         for (constraint, wanted) in found.constraints.iter().zip(multipliers) {
             assert!(close(constraint.multiplier.unwrap(), wanted, 1e-6), "{constraint:?}, not {wanted}");
@@ -62,10 +58,10 @@ fn a_large_linear_program_with_no_optimum_is_not_given_one() {
     let (text, ..) = planted_program(70, "[-inf, inf]", 1);
     let settings = || Settings::default().prove(true).budget(3000);
     let unbounded = format!("z in [-inf, inf]\nz <= x[1]\n{text} + 0.000001z");
-    let found = solved(&unbounded, settings());
+    let found = solved(&unbounded, &settings());
     assert!(found.ending != Ending::Optimal && found.proof.unwrap().bound.is_none(), "{:?}", found.proof);
     let (text, ..) = planted_program(70, "[0, 10]", 1);
-    assert_eq!(solved(&format!("{text}\nsum(x) >= 690"), settings()).ending, Ending::Infeasible);
+    assert_eq!(solved(&format!("{text}\nsum(x) >= 690"), &settings()).ending, Ending::Infeasible);
 }
 
 #[test]
@@ -97,7 +93,7 @@ fn a_long_linear_recurrence_keeps_its_proof() {
 fn a_recurrence_that_intervals_cannot_follow_is_still_solved_and_says_why_it_has_no_proof() {
     // Each step turns the point by the same angle, so it ends as far from the origin as it began.
     let text = "a in [1, 3]\nlet p[0] = [a, 0]\nlet p[t+1] = [[0.6, -0.8], [0.8, 0.6]] p[t] for t = 0..299";
-    let found = solved(&format!("{text}\nminimize (||p[300]|| - 2)^2"), Settings::default().prove(true).budget(2000));
+    let found = solved(&format!("{text}\nminimize (||p[300]|| - 2)^2"), &Settings::default().prove(true).budget(2000));
     assert!(close(found.variables[0].1, 2.0, 1e-6) && found.warnings[0].contains("intervals"), "{found:?}");
 }
 
@@ -153,7 +149,7 @@ fn overlapping_peaks_and_hidden_periods_are_fitted_on_most_seeds() {
         (1, waves(["2", "7.3", "1", "19"]), waves(["a", "b", "c", "d"])),
     ] {
         let text = format!("minimize sum(x = {first}..{}, ({truth} - ({model}))^2)", first + 59);
-        let is_hit = |seed: &u64| solved(&text, Settings::default().seed(*seed).prove(true)).objective.unwrap() < 1e-9;
+        let is_hit = |seed: &u64| solved(&text, &Settings::default().seed(*seed).prove(true)).objective.unwrap() < 1e-9;
         assert!((1..=5).filter(is_hit).count() >= 4, "{text}");
     }
 }

@@ -1,19 +1,15 @@
 //! What is computed from a formula, on random problems: derivatives, ranges, answers and proofs.
 
 use crate::common::trees::trees;
-use crate::common::{close, seeded, values};
+use crate::common::{close, seeded, solved, values};
 use apde::internal::{Interval, Ranges, Slopes, evaluator, language};
-use apde::{Problem, ProofStatus, Settings, Solution, Status, solve};
+use apde::{Problem, ProofStatus, Settings, Status};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use std::cell::Cell;
 
 fn text(objective: &str, constraint: &str, limit: f64) -> String {
     format!("x[1..3] in [-3, 3]\nlet i0 = 2\nminimize {objective}\n({constraint}) + 0*x[1] <= {limit:?}")
-}
-
-fn solved(text: &str, settings: &Settings) -> Solution {
-    solve(&Problem::parse(text).unwrap_or_else(|error| panic!("{text}\n{error}")), settings).unwrap()
 }
 
 #[test]

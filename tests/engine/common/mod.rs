@@ -4,10 +4,14 @@ pub mod notations;
 pub mod plain;
 pub mod trees;
 
-use apde::Problem;
 use apde::internal::{cec2017::Instance, evaluator, open};
+use apde::{Problem, Settings, Solution, solve};
 use proptest::test_runner::{Config, RngSeed};
 use std::path::PathBuf;
+
+pub fn solved(text: &str, settings: &Settings) -> Solution {
+    solve(&Problem::parse(text).unwrap_or_else(|error| panic!("{text}\n{error}")), settings).unwrap()
+}
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
