@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Run } from "../../pkg/index.js";
 import {
+  eventually,
   groundAt,
   picture,
   openSettings,
@@ -136,7 +137,7 @@ test("every gallery problem, a benchmark slice and every algorithm can be shown"
     await shows(page, "#title", title);
     await press(page, "Step");
     // Code is evaluated in slices, so its step may take a few frames.
-    while ((await generation(page)) === 0) await page.waitForTimeout(20);
+    await eventually(async () => (await generation(page)) > 0);
     assert.equal(await generation(page), 1);
   }
   await press(page, "Gallery");
